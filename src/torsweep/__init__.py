@@ -1,0 +1,1 @@
+"""Parametric studies of earthquake-induced torsion in multi-storey buildings."""

@@ -1,0 +1,1 @@
+"""What is computed for a batch of variants, and the table of outputs."""

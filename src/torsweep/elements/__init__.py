@@ -1,0 +1,1 @@
+"""One file per kind of lateral element: its fields, and its stiffness."""

@@ -1,0 +1,1 @@
+"""Buildings and results written for other programs."""

@@ -1,0 +1,151 @@
+"""The kinds of field that buildings and studies are made of, and how their numbers become arrays.
+
+A batch of variants is the same validated data with each swept number replaced by an array of shape
+(*variants, 1). Code reads every number through `array`, so it serves one building and a batch alike:
+variant axes lead and broadcast, and the last axis runs over storeys or over a list's entries.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
+
+import numpy as np
+from annotated_types import Ge, Gt, Le, Lt
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Discriminator, Strict, Tag, model_validator
+
+Array: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Integers: TypeAlias = NDArray[np.int64]
+
+# Far above any quantity in any units, and low enough that products of inputs can't overflow.
+LARGEST = 1e30
+
+Number: TypeAlias = Annotated[float, Strict(), Ge(-LARGEST), Le(LARGEST)]
+Positive: TypeAlias = Annotated[float, Strict(), Gt(0), Le(LARGEST)]
+NonNegative: TypeAlias = Annotated[float, Strict(), Ge(0), Le(LARGEST)]
+Poisson: TypeAlias = Annotated[float, Strict(), Gt(-1), Le(0.5)]
+Damping: TypeAlias = Annotated[float, Strict(), Ge(0), Lt(1)]
+Count: TypeAlias = Annotated[int, Strict(), Ge(1)]
+Switch: TypeAlias = Annotated[bool, Strict()]
+Point: TypeAlias = tuple[Number, Number]
+
+T = TypeVar("T")
+# Tags in angle brackets steer validation and are left out of the keys that messages name.
+OneOrList: TypeAlias = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[list[T], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list | tuple) else "<one>"),
+]
+PER_STOREY = object()
+PerStorey: TypeAlias = Annotated[OneOrList[T], PER_STOREY]
+
+
+class Fault(NamedTuple):
+    """A rule between fields: where it is broken (shape (*variants, any)), the key to blame, and the cure."""
+
+    where: Any
+    key: str
+    message: str
+
+
+class FieldError(ValueError):
+    """Raised by a validator to blame a key below the table that it checks."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(f"{key}: {message}" if key else message)
+        self.key, self.message = key, message
+
+
+class Data(BaseModel):
+    """A table of a building or study: frozen, with no unknown keys, and choices in any letter case."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    def faults(self) -> Iterator[Fault]:
+        """Rules between numbers. A broken one is an error in a file, and a flagged variant in a sweep."""
+        yield from ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {
+            key: _choices(cls, key).get(value.strip().casefold(), value) if isinstance(value, str) else plain(value)
+            for key, value in data.items()
+        }
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        return ((key, value) for key, value in super().__repr_args__() if key in self.model_fields_set)
+
+
+def plain(value: Any) -> Any:
+    """NumPy's arrays and numbers as Python's, at any depth of lists."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [plain(entry) for entry in value] if isinstance(value, list | tuple | range) else value
+
+
+@cache
+def traits(model: type[BaseModel], key: str) -> tuple[Any, ...]:
+    """Every type, bound and marker in a field's annotation, however deeply it is nested."""
+
+    def unfold(annotation: Any) -> Iterator[Any]:
+        yield annotation
+        for argument in get_args(annotation):
+            yield from unfold(argument)
+
+    field = model.model_fields.get(key)
+    return () if field is None else (*unfold(field.annotation), *field.metadata)
+
+
+def _choices(model: type[BaseModel], key: str) -> dict[str, Any]:
+    literals = (trait for trait in traits(model, key) if get_origin(trait) is Literal)
+    return {str(choice).casefold(): choice for literal in literals for choice in get_args(literal)}
+
+
+def tables(node: Any, path: str = "") -> Iterator[tuple[str, Data]]:
+    """Every table at or below `node`, with the dotted prefix of its keys. Lists count from 1."""
+    if isinstance(node, Data):
+        yield path, node
+        node = vars(node)
+    elif isinstance(node, list):
+        node = dict(enumerate(node, 1)) if node and isinstance(node[0], Data) else {}
+    for key, child in node.items() if isinstance(node, dict) else ():
+        if isinstance(child, Data | list | dict):
+            yield from tables(child, f"{path}{key}.")
+
+
+def array(value: Any, default: Any = np.nan) -> Array:
+    """A field as (*variants, 1), or a list as (*variants, entries). `default` stands in for None."""
+    if value is None:
+        return array(default)
+    if not isinstance(value, list | tuple):
+        return np.atleast_1d(np.asarray(value, dtype=float))
+    if all(isinstance(entry, float | int) for entry in value):
+        return np.array(value, dtype=float)
+    fallback = array(default)
+    entries = [
+        fallback[..., min(i, fallback.shape[-1] - 1), None] if entry is None else array(entry)
+        for i, entry in enumerate(value)
+    ]
+    return np.concatenate(np.broadcast_arrays(*entries), axis=-1)
+
+
+def per_storey(value: Any, count: int, default: Any = np.nan) -> Array:
+    """A per-storey field as (*variants, count), from the ground up."""
+    values = array(value, default)[..., :count]
+    return values if values.shape[-1] == count else np.broadcast_to(values, (*values.shape[:-1], count))
+
+
+def stack(arrays: Any, axis: int = -1) -> Array:
+    """`np.stack` of arrays that first broadcast against each other."""
+    return np.stack(np.broadcast_arrays(*arrays), axis=axis)
+
+
+def cos_sin(degrees: Array) -> tuple[Array, Array]:
+    """Exactly 0 and ±1 at right angles, so that a symmetric building splits into exact blocks."""
+    radians = np.radians(degrees)
+    cos, sin = np.cos(radians), np.sin(radians)
+    square = degrees % 90 == 0
+    return np.where(square, np.rint(cos), cos) + 0.0, np.where(square, np.rint(sin), sin) + 0.0

@@ -1,0 +1,1 @@
+"""Buildings, seismic actions and studies as validated data."""

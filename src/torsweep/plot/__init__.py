@@ -1,0 +1,1 @@
+"""Dataset or building in, figure out."""

@@ -1,0 +1,1 @@
+"""Variants, chunks, running on Dask, the store, and sensitivity."""

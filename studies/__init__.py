@@ -1,0 +1,1 @@
+"""The papers' studies. Each folder uses the public API only."""

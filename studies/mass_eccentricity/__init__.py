@@ -1,0 +1,1 @@
+"""Georgoussis and Mamou (2018)."""
