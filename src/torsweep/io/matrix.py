@@ -1,0 +1,63 @@
+"""A square matrix from a table, with or without floor numbers along its edges."""
+
+import re
+
+import numpy as np
+
+from torsweep.errors import InputError
+from torsweep.io.cells import Decimal
+from torsweep.io.table import read_table
+
+_GAP = r'[\t ,;|"]'
+# "1 2 3", "Floor,1,2,3" or "F1;F2;F3": after any corner cell, numbers that all have the same prefix.
+_HEADER = re.compile(rf"[^\d\n]*?((?:[^\W\d]+ ?)?)(\d+(?:{_GAP}+\1\d+)+){_GAP}*")
+_ROW_NAME = re.compile(rf'^([ \t,;"]*)[^\W\d]+ ?(?=\d+{_GAP}+[-−+.\d])', re.MULTILINE)
+
+
+def parse_matrix(text: str, name: str, *, decimal: Decimal | None = None) -> list[list[float]]:
+    """The matrix, lowest floor first where the file numbers its floors."""
+    lines = text.split("\n")
+    columns = _take_header(lines)
+    text = "\n".join(lines)
+    unnamed, names = _ROW_NAME.subn(r"\1", text)
+    values = read_table(unnamed if names > 1 else text, name, decimal=decimal, paired=True).values
+    size, rows = len(values), None
+    if values.shape[1] == size + 1 and _are_floors(values[:, 0].tolist()):
+        rows, values = np.argsort(values[:, 0]).tolist(), values[:, 1:]
+    if values.shape[1] != size or (names > 1 and rows is None):
+        raise InputError(
+            f"{name}: {size} row(s) of {values.shape[1]} number(s) don't make a square matrix. "
+            "Give one row and "
+            "one column for each floor, with no labels but floor numbers; for decimal commas, set `decimal`."
+        )
+    if rows and columns:
+        values = values[np.ix_(rows, columns)]
+    elif (rows or columns) not in (None, list(range(size))):
+        raise InputError(
+            f"{name}: the floors are not in rising order, and only one edge of the matrix is numbered. "
+            "Put floor 1 first, or number both the rows and the columns."
+        )
+    return [[float(value) for value in row] for row in values]
+
+
+def _are_floors(numbers: list[float]) -> bool:
+    """Programs count from 0 and people from 1."""
+    return len(numbers) > 1 and sorted(numbers) in (
+        list(range(len(numbers))),
+        list(range(1, len(numbers) + 1)),
+    )
+
+
+def _take_header(lines: list[str]) -> list[int] | None:
+    """Blank out a row of n floor numbers that has just n rows under it, and give the columns' order."""
+    filled = [i for i, line in enumerate(lines) if re.search(r"\d", line) and not re.match(r"\s*[#%!]", line)]
+    for position, i in enumerate(filled):
+        size = len(filled) - position - 1
+        if len(lines[i]) < 20 * (size + 9) and (header := _HEADER.fullmatch(lines[i])):
+            numbers = [float(digits) for digits in re.findall(r"\d+", header[2])]
+            if numbers[:-size] in ([], [0]) and len(numbers) >= size and _are_floors(numbers[-size:]):
+                lines[i] = ""
+                return [int(index) for index in np.argsort(numbers[-size:])]
+        if not re.search(r"[^\W\deEdD]", lines[i]):  # the rows have begun
+            break
+    return None

@@ -1,0 +1,122 @@
+"""A response spectrum from a table."""
+
+import re
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from torsweep.errors import InputError
+from torsweep.io.cells import Decimal
+from torsweep.io.columns import acceleration_column, acceleration_unit
+from torsweep.io.header import FREQUENCY, describe, plain
+from torsweep.io.table import Table, read_table
+from torsweep.io.units import IN_G, unknown_units
+
+# Past these, a table that doesn't say what it holds is not taken for periods in s and accelerations in g.
+LONGEST_PERIOD = 20.0
+LARGEST_ORDINATE = 5.0
+
+
+def parse_spectrum(
+    text: str,
+    name: str,
+    *,
+    units: str | None = None,
+    abscissa: Literal["period", "frequency"] | None = None,
+    column: str | int | None = None,
+    decimal: Decimal | None = None,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Strictly increasing periods in s, and their accelerations in g."""
+    table = read_table(text, name, decimal=decimal, paired=True)
+    if min(table.values.shape) < 2:
+        raise InputError(
+            f"{name}: a spectrum needs two columns, period and acceleration, and two rows or more."
+        )
+    first, stated = _abscissa(table, name, abscissa)
+    second = acceleration_column(table, name, column, first)
+    x, y = _ascending(table, first, second, name)
+    if stated is None:
+        _check_periods(x, y, table, name)
+    unit = acceleration_unit(table, second, name, units)
+    if unit is None:
+        _check_g(y, [table.labels[second], *table.notes], name)
+    if stated == "frequency":
+        if x[0] < 1e-300:
+            line = table.lines[int(table.values[:, first].argmin())]
+            raise InputError(f"{name}, line {line}: a frequency of zero has no period. Remove the row.")
+        x, y = 1 / x[::-1], y[::-1]
+    return x, y * IN_G[unit or "g"]
+
+
+def _abscissa(table: Table, name: str, key: str | None) -> tuple[int, str | None]:
+    """The column of periods or frequencies, and which it is, where the header or the key says."""
+    if key not in (None, "period", "frequency"):
+        raise InputError(f'{name}: `abscissa` must be "period" or "frequency", not {key!r}.')
+    labels = [describe(label) for label in table.labels]
+    found = {
+        kind: i
+        for kind, quantity in (("period", "time"), ("frequency", "frequency"))
+        for i, label in reversed(list(enumerate(labels)))
+        if label.quantity == quantity
+    }
+    kind = key or next(iter(found), None)
+    if found and kind not in found:
+        raise InputError(
+            f'{name}: the header says {next(iter(found))}, but `abscissa` is "{key}". '
+            "Remove or correct `abscissa`."
+        )
+    index = found.get(kind or "", 0)
+    if (not found and labels[0].quantity) or (labels[index].foreign and (found or not key)):
+        raise InputError(
+            f"{name}: the column {table.labels[index]!r} holds neither periods in s nor frequencies in Hz. "
+            "Give such a column, headed 'Period (s)' or 'Frequency (Hz)'."
+        )
+    return index, kind
+
+
+def _ascending(
+    table: Table, first: int, second: int, name: str
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The two columns in rising order. Rows are never sorted: one out of place is usually a typing slip."""
+    pairs, lines = table.values[:, [first, second]], np.array(table.lines)
+    if (negative := (pairs < 0).any(axis=1)).any():
+        raise InputError(
+            f"{name}, line {lines[negative][0]}: a spectrum has no negative values. Correct the row."
+        )
+    # Tables made branch by branch repeat their corners.
+    new = np.append(True, np.diff(pairs, axis=0).any(axis=1))
+    pairs, lines = pairs[new], lines[new]
+    steps = np.sign(np.diff(pairs[:, 0]))
+    direction = -1 if steps.sum() < 0 else 1
+    if len(pairs) < 2 or (steps != direction).any():
+        line = lines[1:][steps != direction][0] if len(steps) else table.lines[1]
+        raise InputError(
+            f"{name}, line {line}: column {first + 1} repeats a value or turns back, "
+            "so it can't be periods or "
+            "frequencies. Put the rows in order, or head the columns, as in 'Period (s), Sa (g)'."
+        )
+    return pairs[::direction, 0].copy(), pairs[::direction, 1].copy()
+
+
+def _check_periods(x: NDArray[np.float64], y: NDArray[np.float64], table: Table, name: str) -> None:
+    if any(re.search(rf"{FREQUENCY}|hz\b", plain(note)) for note in table.notes):
+        doubt = "the header speaks of frequency"
+    elif x[-1] > LONGEST_PERIOD:
+        doubt = f"it runs to {x[-1]:g}"
+    elif y[-1] > y[0] and (x[-1] >= 4 or y[-1] == y.max()):
+        doubt = "the spectrum ends higher than it starts"
+    else:
+        return
+    raise InputError(
+        f"{name}: the first column may not be periods, since {doubt}. "
+        'Set `abscissa` to "period" or "frequency".'
+    )
+
+
+def _check_g(y: NDArray[np.float64], notes: list[str], name: str) -> None:
+    for note in notes:
+        if re.search(r"(?:m|in|ft) ?/ ?s|m ?s\^?-2|\b(?:gals?|mg)\b|% ?g\b|\bunits?\b", plain(note)):
+            raise unknown_units(name, f"{note.strip()!r} suggests that they may not be g")
+    if y.max() > LARGEST_ORDINATE:
+        raise unknown_units(name, f"the file gives none, and {y.max():g} is too large to be taken for g")

@@ -1,0 +1,98 @@
+"""Finding a user's file and decoding it, however it was saved."""
+
+import codecs
+import contextlib
+import re
+import stat
+from pathlib import Path
+
+from torsweep.errors import InputError
+
+MAX_BYTES = 32_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Our files are mostly ASCII, so without a mark the zero bytes give a wide encoding away.
+_ZEROS = {(1, 2, 3): "utf-32-le", (0, 1, 2): "utf-32-be", (1, 3): "utf-16-le", (0, 2): "utf-16-be"}
+_NOT_TEXT = {
+    b"PK\x03\x04": "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"\x1f\x8b": "a compressed file. Unpack it",
+    b"%PDF-": "a PDF document. Copy its numbers into a text file",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+# In "data\temp.txt", TOML and Python have already turned the \t into a tab.
+_SEPARATORS = str.maketrans({"\\": "/", "\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f"})
+
+
+def locate(name: str, folder: Path) -> Path:
+    """The path that a file in `folder` means by `name`, whichever system it was written on."""
+    path = Path(name.translate(_SEPARATORS))
+    with contextlib.suppress(RuntimeError, ValueError):  # "~draft.txt" names no user
+        path = path.expanduser()
+    return folder / path
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file's text, with \\n for line ends. A byte-order mark outranks `encoding`."""
+    data = _read_bytes(path)
+    for signature, what in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"{path}: this looks like {what}.")
+    # The second pattern is a mark that an editor took for cp1252 and saved again.
+    text = re.sub("\ufeff|^ï»¿", "", _decode(data, path, encoding))
+    text = re.sub(r"\r\r?\n|[\r\f\x85\u2028\u2029]", "\n", text)
+    text = text.removesuffix("\x1a\n").rstrip("\x1a")
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: this is not text (it holds the control character {control[0]!r}). "
+            "Save the file as plain text in UTF-8."
+        )
+    return text
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode) and status.st_size <= MAX_BYTES:
+            return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(
+            f"{path}: there is no such file. Check the name; a path is relative to the file that names it."
+        ) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{path}: can't be read ({reason}). Check its name and permissions.") from None
+    if not stat.S_ISREG(status.st_mode):
+        what = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+        raise InputError(f"{path}: this is {what}. Name a file.")
+    raise InputError(
+        f"{path}: at {status.st_size / 1e6:.1f} MB it is over the limit of {MAX_BYTES / 1e6:g} MB. "
+        "Check that it is the right file, or cut it down."
+    )
+
+
+def _decode(data: bytes, path: Path, encoding: str | None) -> str:
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    head = data[:4096]
+    zeros = tuple(i for i in range(4) if 2 * head[i::4].count(0) > len(head[i::4]))
+    codec = marked or encoding or _ZEROS.get(zeros)
+    try:
+        return data.decode(codec or "utf-8")
+    except UnicodeError:
+        if codec is None:  # Code pages agree on digits and signs, so a wrong guess spoils only a label.
+            return data.decode("cp1252", errors="replace")
+        raise InputError(
+            f"{path}: this is not valid {codec} text. Save it again as UTF-8, or correct `encoding`."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{path}: `encoding` = {encoding!r} is not known. Use a name such as "utf-8" or "cp1253".'
+        ) from None
