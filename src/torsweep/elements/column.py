@@ -1,0 +1,72 @@
+"""A single column, stiff along both of its axes."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from torsweep.elements.base import ACROSS, ALONG, TWIST, Elastic, Part, Storeys, storey_springs
+from torsweep.elements.plane import cantilever
+from torsweep.elements.section import Rigidity, rigidity
+from torsweep.elements.space_section import (
+    SpaceSection,
+    across,
+    along,
+    each,
+    outline,
+    space_needs,
+    torsional_rigidity,
+)
+from torsweep.fields import Array, FieldError, PerStorey, Switch, per_storey
+
+
+class Column(Elastic):
+    """The section's depth lies along the element's own x.
+
+    The floors hold a `fixed` column's rotation and leave a `cantilever`'s free. A `pinned` one is held at
+    the floors and hinged at the ground.
+    """
+
+    type: Literal["column"] = "column"
+    section: PerStorey[SpaceSection]
+    fixity: Literal["fixed", "cantilever", "pinned"] = "fixed"
+    torsion: Switch = False
+
+    @model_validator(mode="after")
+    def _can_twist(self) -> Self:
+        if self.torsion and any(
+            one.width is None and one.torsion_constant is None for one in each(self.section)
+        ):
+            raise FieldError(
+                "section", "torsion = true needs a torsion_constant. Give one, or width and depth."
+            )
+        return self
+
+    @np.errstate(all="ignore")
+    def parts(self, storeys: Storeys) -> list[Part]:
+        parts = [
+            Part(
+                self._lateral(rigidity(side(self.section), storeys, self.shear_deformation), storeys),
+                line,
+                line,
+            )
+            for side, line in ((along, ALONG), (across, ACROSS))
+        ]
+        if self.torsion:
+            twist = torsional_rigidity(self.section, storeys) / storeys.height
+            parts.append(Part(storey_springs(per_storey(twist, storeys.size)), TWIST, TWIST))
+        return parts
+
+    def needs(self) -> set[str]:
+        return space_needs(each(self.section), self.shear_deformation, self.torsion)
+
+    def footprint(self) -> list[Array]:
+        return outline(self.section)
+
+    def _lateral(self, member: Rigidity, storeys: Storeys) -> Array:
+        if self.fixity == "cantilever":
+            return cantilever(member, storeys)
+        ends = np.full(storeys.size, 12.0)
+        ends[0] = 3.0 if self.fixity == "pinned" else 12.0
+        h = storeys.height
+        return storey_springs(1 / (h * h * h / (ends * member.bending) + h * member.shear_flexibility))

@@ -1,0 +1,176 @@
+"""A core: a thin-walled cantilever that bends both ways and twists about its shear centre."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from annotated_types import MinLen
+from pydantic import model_validator
+
+from torsweep.elements.base import TWIST, Elastic, Part, Storeys
+from torsweep.elements.junctions import junctions
+from torsweep.elements.plane import cantilever
+from torsweep.elements.section import Rigidity
+from torsweep.elements.thin_walled import SectionProperties, denoise, section_properties
+from torsweep.elements.vlasov import torsion_stiffness
+from torsweep.fields import (
+    Array,
+    Data,
+    Fault,
+    FieldError,
+    NonNegative,
+    PerStorey,
+    Point,
+    Positive,
+    array,
+    per_storey,
+    stack,
+)
+
+CONSTANTS = ("inertia_x", "inertia_y", "torsion_constant", "warping_constant")
+
+
+class Segment(Data):
+    """A straight wall of a core, by its centre line."""
+
+    start: Point
+    end: Point
+    thickness: Positive | None = None
+
+
+class Bending(NamedTuple):
+    """A line through the shear centre along which the core is a plane cantilever."""
+
+    line: tuple[Any, Any, Any]
+    inertia: Array
+    shear_area: Array
+
+
+class Core(Elastic):
+    """Wall `segments`, or the section's constants with the shear centre at the element's (x, y).
+
+    `inertia_x` is about the element's own x axis, so it resists motion along its own y.
+    """
+
+    type: Literal["core"] = "core"
+    segments: Annotated[list[Segment], MinLen(1)] | None = None
+    thickness: PerStorey[Positive] | None = None
+    inertia_x: PerStorey[NonNegative] | None = None
+    inertia_y: PerStorey[NonNegative] | None = None
+    torsion_constant: PerStorey[NonNegative] | None = None
+    warping_constant: PerStorey[NonNegative] | None = None
+    shear_area_x: PerStorey[Positive] | None = None
+    shear_area_y: PerStorey[Positive] | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.segments is None:
+            for key in CONSTANTS:
+                if getattr(self, key) is None:
+                    raise FieldError(key, f"missing. Give segments, or all of {', '.join(CONSTANTS)}.")
+            if self.thickness is not None:
+                raise FieldError("thickness", "it applies only to segments. Remove it.")
+            return self
+        for key in (*CONSTANTS, "shear_area_x", "shear_area_y"):
+            if getattr(self, key) is not None:
+                raise FieldError(key, "it is computed from the segments. Give one or the other.")
+        bare = [number for number, segment in enumerate(self.segments, 1) if segment.thickness is None]
+        if bare and self.thickness is None:
+            raise FieldError(f"segments.{bare[0]}.thickness", "missing. Give it here, or for the whole core.")
+        if not bare and self.thickness is not None:
+            raise FieldError(
+                "thickness", "every segment has its own, so it does nothing. Remove it, or theirs."
+            )
+        return self
+
+    def section_properties(self) -> SectionProperties | None:
+        """In the element's own axes, each (*variants, storeys or 1). None without segments."""
+        return section_properties(*self._walls()) if self.segments else None
+
+    @np.errstate(all="ignore")
+    def parts(self, storeys: Storeys) -> list[Part]:
+        size = storeys.size
+        if self.segments:
+            section = section_properties(*self._walls(size))
+            bendings = _uncouple(section, self.shear_deformation)
+            torsion, warping = section.torsion_constant, section.warping_constant
+        else:
+            about_x, about_y, torsion, warping = (per_storey(getattr(self, key), size) for key in CONSTANTS)
+            bendings = [
+                Bending((1.0, 0.0, 0.0), about_y, per_storey(self.shear_area_x, size, np.inf)),
+                Bending((0.0, 1.0, 0.0), about_x, per_storey(self.shear_area_y, size, np.inf)),
+            ]
+        modulus = per_storey(storeys.E * storeys.factor, size)
+        shear_modulus = modulus / (2 * (1 + storeys.nu))
+        parts = []
+        for line, inertia, shear_area in bendings:
+            sheared = self.shear_deformation & (modulus != 0)
+            flexibility = np.where(sheared, 1 / (shear_modulus * shear_area), 0.0)
+            ground = (array(line[0])[..., :1], array(line[1])[..., :1], array(line[2])[..., :1])
+            stiffness = cantilever(Rigidity(np.zeros(1), modulus * inertia, flexibility), storeys)
+            parts.append(Part(stiffness, ground, ground))
+        twist = torsion_stiffness(shear_modulus * torsion, modulus * warping, storeys.height)
+        return [*parts, Part(twist, TWIST, TWIST)]
+
+    def needs(self) -> set[str]:
+        return {"E", "nu"}
+
+    def faults(self) -> Iterator[Fault]:
+        if self.segments:
+            yield from junctions(*self._walls()).faults
+
+    @np.errstate(all="ignore")
+    def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
+        # Scaling every wall alike moves nothing, so only a mix of own and default thicknesses can.
+        own = any(segment.thickness is not None for segment in self.segments or ())
+        if not (own and isinstance(self.thickness, list)):
+            return
+        section = section_properties(*self._walls(storeys.size))
+        radius = np.sqrt(section.inertia_major / section.area)[..., :1]
+        for (cos, sin, arm), _, _ in _uncouple(section, self.shear_deformation):
+            line = stack([cos, sin, arm / radius], axis=0)
+            yield Fault(
+                (abs(line - line[..., :1]) > 1e-9).any(axis=0),
+                "thickness",
+                "it changes with height in only some segments, which moves the shear centre or turns the "
+                "axes. Let every segment take the core's thickness, or give one value.",
+            )
+
+    def footprint(self) -> list[Array]:
+        polygons = []
+        for segment in self.segments or ():
+            start, end = array(segment.start), array(segment.end)
+            along = (end - start) / np.linalg.norm(end - start)
+            half = np.array([-along[1], along[0]]) * array(segment.thickness, self.thickness)[0] / 2
+            polygons.append(np.array([start - half, end - half, end + half, start + half]))
+        return polygons
+
+    def _walls(self, size: int | None = None) -> tuple[Array, Array, Array]:
+        segments = self.segments or []
+        ends = stack([stack([array(one.start), array(one.end)]) for one in segments], axis=-2)
+        thickness = stack([array(one.thickness, self.thickness)[..., :size] for one in segments])
+        return ends[..., :1, :, :], ends[..., 1:, :, :], thickness
+
+
+def _uncouple(section: SectionProperties, shear_deformation: bool) -> list[Bending]:
+    """Two lines that uncouple bending and shear at once. In an unsymmetric section they are oblique."""
+    # Any rotation of the columns of this root of the second moments uncouples bending.
+    a = np.sqrt(section.inertia_y)
+    b = section.inertia_xy / a
+    c = np.sqrt(section.inertia_x - b * b)
+
+    def shear(p: tuple[Any, Any], q: tuple[Any, Any]) -> Array:
+        direct = p[0] * q[0] / section.shear_area_x + p[1] * q[1] / section.shear_area_y
+        return array(direct + (p[0] * q[1] + p[1] * q[0]) * section.shear_coupling)
+
+    first, second = shear((a, b), (a, b)), shear((0, c), (0, c))
+    mixed = denoise(shear((a, b), (0, c)), first + second)
+    turn = np.where((mixed != 0) & shear_deformation, np.arctan2(2 * mixed, first - second) / 2, 0.0)
+    cos, sin = np.cos(turn), np.sin(turn)
+    bendings = []
+    for u, v in (a * cos, b * cos + c * sin), (-a * sin, c * cos - b * sin):
+        inertia = u * u + v * v
+        u, v = u / np.sqrt(inertia), v / np.sqrt(inertia)
+        arm = section.shear_centre_x * v - section.shear_centre_y * u
+        bendings.append(Bending((u, v, arm), inertia, 1 / shear((u, v), (u, v))))
+    return bendings

@@ -1,0 +1,204 @@
+"""A space frame: columns at points in plan, and beams between them at every floor."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from annotated_types import MinLen
+from pydantic import model_validator
+
+from torsweep.elements.base import ACROSS, ALONG, TWIST, Elastic, Part, Storeys
+from torsweep.elements.distinct import distinct
+from torsweep.elements.section import rigidity
+from torsweep.elements.space_members import Layout, Members, condense
+from torsweep.elements.space_section import (
+    Sections,
+    SpaceSection,
+    across,
+    along,
+    each,
+    outline,
+    space_needs,
+    torsional_rigidity,
+)
+from torsweep.errors import suggestion
+from torsweep.fields import (
+    Array,
+    Count,
+    Data,
+    Fault,
+    FieldError,
+    Flags,
+    Integers,
+    Number,
+    PerStorey,
+    Switch,
+    array,
+    cos_sin,
+    per_storey,
+    stack,
+)
+
+SAME_POINT = 1e-6  # as a fraction of the frame's size
+
+
+class FrameColumn(Data):
+    """Its section's depth lies along `angle`, which is measured from the frame's own x."""
+
+    x: Number
+    y: Number
+    angle: Number = 0.0
+    section: PerStorey[SpaceSection] | None = None
+    storeys: Count | None = None
+
+
+class Beam(Data):
+    """It joins two columns at every floor that both reach. Its section's depth is vertical."""
+
+    start: str
+    end: str
+    section: PerStorey[SpaceSection] | None = None
+
+
+class SpaceFrame(Elastic):
+    """`column` and `beam` are the sections of the members that give none."""
+
+    type: Literal["space_frame"] = "space_frame"
+    columns: Annotated[dict[str, FrameColumn], MinLen(1)]
+    beams: list[Beam] = []  # noqa: RUF012 (pydantic copies defaults)
+    column: PerStorey[SpaceSection] | None = None
+    beam: PerStorey[SpaceSection] | None = None
+    torsion: Switch = True
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for name, column in self.columns.items():
+            section, key = (
+                (column.section, f"columns.{name}.section") if column.section else (self.column, "column")
+            )
+            if not section:
+                raise FieldError(
+                    f"columns.{name}.section", "missing. Give it here, or as the frame's column."
+                )
+            if self.axial_deformation and any(
+                one.width is None and one.area is None for one in each(section)
+            ):
+                raise FieldError(key, "it has no area. Give one, or set axial_deformation = false.")
+        spans: dict[frozenset[str], int] = {}
+        for number, beam in enumerate(self.beams, 1):
+            key = f"beams.{number}"
+            for side, name in ("start", beam.start), ("end", beam.end):
+                if name not in self.columns:
+                    cure = suggestion(name, self.columns)
+                    raise FieldError(f"{key}.{side}", f"there is no column '{name}'. {cure}")
+            if beam.start == beam.end:
+                raise FieldError(
+                    key, f"it starts and ends at column '{beam.end}'. Name two different columns."
+                )
+            if (twin := spans.setdefault(frozenset((beam.start, beam.end)), number)) != number:
+                raise FieldError(key, f"it joins the same columns as beam {twin}. Remove one of them.")
+            if not (beam.section or self.beam):
+                raise FieldError(f"{key}.section", "missing. Give it here, or as the frame's beam.")
+        return self
+
+    @np.errstate(all="ignore")
+    def parts(self, storeys: Storeys) -> list[Part]:
+        size, count = storeys.size, len(self.columns)
+        layout = Layout(size, self._reach(size), *self._spans(), self.axial_deformation)
+        sections = self._sections()
+        # One row of numbers per variant, with a section that many members share entered once.
+        shared = {id(section): section for section in sections}
+        which = np.array([list(shared).index(id(section)) for section in sections])
+        blocks = [*self._plan(), per_storey(storeys.height, size)]
+        blocks += [values for section in shared.values() for values in self._rigidities(section, storeys)]
+        variants = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
+        table = np.concatenate([np.broadcast_to(a, (*variants, a.shape[-1])) for a in blocks], axis=-1)
+        rows, index = distinct(table)
+
+        matrices = []
+        for row in rows:
+            plan, height, rigidities = np.split(row, [3 * count, 3 * count + size])
+            members = rigidities.reshape(len(shared), -1, size)[which].swapaxes(0, 1)
+            columns, beams = Members(*members[:, :count]), Members(*members[:, count:])
+            matrices.append(condense(layout, plan.reshape(3, count), height, columns, beams))
+        stiffness = np.array(matrices).reshape(-1, 3, size, 3, size)
+        lines = list(enumerate((ALONG, ACROSS, TWIST)))
+        return [
+            Part(stiffness[:, i, :, j][index], force, motion) for i, force in lines for j, motion in lines
+        ]
+
+    def needs(self) -> set[str]:
+        sections = [one for section in self._sections() for one in each(section)]
+        return space_needs(sections, self.shear_deformation, self.torsion)
+
+    def faults(self) -> Iterator[Fault]:
+        names = list(self.columns)
+        x, y, _ = self._plan()
+        near = SAME_POINT * np.maximum(np.ptp(x, axis=-1), np.ptp(y, axis=-1))[..., None]
+        for i, name in enumerate(names):
+            same = np.maximum(abs(x[..., :i] - x[..., i, None]), abs(y[..., :i] - y[..., i, None])) <= near
+            for j in _anywhere(same):
+                message = (
+                    f"it stands at the same point as column '{names[j]}'. Move it, or remove one of them."
+                )
+                yield Fault(same[..., j, None], f"columns.{name}", message)
+        for number, (start, end) in enumerate(zip(*self._spans(), strict=True), 1):
+            to_x, to_y = x - x[..., start, None], y - y[..., start, None]
+            dx, dy = to_x[..., end, None], to_y[..., end, None]
+            squared, ahead = dx * dx + dy * dy, to_x * dx + to_y * dy
+            slack = near * np.sqrt(squared)
+            passed = (abs(to_y * dx - to_x * dy) <= slack) & (ahead > slack) & (ahead < squared - slack)
+            # Over a column that stops short, a beam is needed to span the floors above it.
+            tops = [column.storeys or self.storeys or np.inf for column in self.columns.values()]
+            for j in _anywhere(passed & (np.array(tops) >= min(tops[start], tops[end]))):
+                message = f"it passes through column '{names[j]}' with no joint. Split it in two there."
+                yield Fault(passed[..., j, None], f"beams.{number}", message)
+
+    def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
+        for name, column in self.columns.items():
+            if (column.storeys or 0) > storeys.size:
+                message = f"the frame ends at storey {storeys.size}. Give at most {storeys.size}."
+                yield Fault(np.array([True]), f"columns.{name}.storeys", message)
+
+    def footprint(self) -> list[Array]:
+        x, y, angle = self._plan()
+        points, sections = stack([x, y]), self._sections()
+        polygons = []
+        for point, cos, sin, section in zip(points, *cos_sin(angle), sections, strict=False):
+            polygons += [point + corners @ [[cos, sin], [-sin, cos]] for corners in outline(section)]
+        # A beam is drawn as its centre line.
+        return polygons + [points[[start, end]] for start, end in zip(*self._spans(), strict=True)]
+
+    def _plan(self) -> list[Array]:
+        return [array([getattr(one, key) for one in self.columns.values()]) for key in ("x", "y", "angle")]
+
+    def _reach(self, size: int) -> Integers:
+        return np.array([min(column.storeys or size, size) for column in self.columns.values()])
+
+    def _spans(self) -> tuple[Integers, Integers]:
+        number = {name: i for i, name in enumerate(self.columns)}
+        ends = np.array([[number[beam.start], number[beam.end]] for beam in self.beams], dtype=np.int64)
+        return ends.reshape(-1, 2)[:, 0], ends.reshape(-1, 2)[:, 1]
+
+    def _sections(self) -> list[Sections]:
+        """Of every column, and then of every beam."""
+        columns = [column.section or self.column or [] for column in self.columns.values()]
+        return columns + [beam.section or self.beam or [] for beam in self.beams]
+
+    def _rigidities(self, section: Sections, storeys: Storeys) -> Members:
+        own, other = (rigidity(side(section), storeys, self.shear_deformation) for side in (along, across))
+        torsion = torsional_rigidity(section, storeys) if self.torsion else np.zeros(1)
+        values = (
+            own.axial,
+            torsion,
+            own.bending,
+            own.shear_flexibility,
+            other.bending,
+            other.shear_flexibility,
+        )
+        return Members(*(per_storey(value, storeys.size) for value in values))
+
+
+def _anywhere(flags: Flags) -> Integers:
+    """The entries of the last axis that are set in any variant."""
+    return np.flatnonzero(flags.any(axis=tuple(range(flags.ndim - 1))))
