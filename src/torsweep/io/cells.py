@@ -60,7 +60,7 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
     for delimiter, pattern in (
         (";", ";"),
         ("|", r"\|"),
-        (",", r",\s"),
+        (",", r",\s|\.\d* +,"),
         ("\t", "\t"),
         (" ", r"[^,\s] +[^,\s]"),
     ):

@@ -16,7 +16,7 @@ _NAMES: dict[Quantity, str] = {
     "motion": rf"{MOTION}|^(?:p?sv|psd|sde|dis)\b",
     "acceleration": r"\b(?:acc|acel|beschl)|^(?:p?sa[edr]?|s[ed]|a|ag)\d*\b",
     "frequency": rf"{FREQUENCY}|^fn?\b",
-    "time": r"\b(?:p[eé]r[ií]od|time\b|temp[os]\b|tiempo|zeit)|^t[n1]?\b",
+    "time": r"\b(?:p[eé]r[ií]od|time\b(?! hist| series)|temp[os]\b|tiempo|zeit)|^t[n1]?\b",
 }
 _UNITS: dict[Quantity, str] = {
     "frequency": r"hz|hertz|cps|1/s(?:ec)?",

@@ -6,7 +6,7 @@ import numpy as np
 
 from torsweep.errors import InputError
 from torsweep.io.cells import Decimal
-from torsweep.io.table import read_table
+from torsweep.io.table import read_table, without_remarks
 
 _GAP = r'[\t ,;|"]'
 # "1 2 3", "Floor,1,2,3" or "F1;F2;F3": after any corner cell, numbers that all have the same prefix.
@@ -16,7 +16,7 @@ _ROW_NAME = re.compile(rf'^([ \t,;"]*)[^\W\d]+ ?(?=\d+{_GAP}+[-−+.\d])', re.MU
 
 def parse_matrix(text: str, name: str, *, decimal: Decimal | None = None) -> list[list[float]]:
     """The matrix, lowest floor first where the file numbers its floors."""
-    lines = text.split("\n")
+    lines = without_remarks(text).split("\n")
     columns = _take_header(lines)
     text = "\n".join(lines)
     unnamed, names = _ROW_NAME.subn(r"\1", text)
@@ -24,7 +24,9 @@ def parse_matrix(text: str, name: str, *, decimal: Decimal | None = None) -> lis
     size, rows = len(values), None
     if values.shape[1] == size + 1 and _are_floors(values[:, 0].tolist()):
         rows, values = np.argsort(values[:, 0]).tolist(), values[:, 1:]
-    if values.shape[1] != size or (names > 1 and rows is None):
+    # Where a column is missing, the floor numbers would make up the square.
+    numbered = names > 1 or (_are_floors(values[:, 0].tolist()) and not np.array_equal(values, values.T))
+    if values.shape[1] != size or (numbered and rows is None):
         raise InputError(
             f"{name}: {size} row(s) of {values.shape[1]} number(s) don't make a square matrix. "
             "Give one row and "

@@ -54,10 +54,12 @@ def parse_record(
     if unit is None:
         raise unknown_units(name, "the file doesn't give them")
     step = _time_step(table, clock, time_step, name)
+    if len(table.values) > 10 and np.allclose(np.diff(table.values[:, index]), step):
+        raise InputError(f"{name}: column {index + 1} holds times. Add the column of accelerations.")
     values = table.values[:, index] * IN_G[unit]
     if (peak := np.abs(values).max()) > LARGEST_PEAK:
         raise InputError(
-            f"{name}, line {table.lines[int(np.abs(values).argmax())]}: read in {unit}, this is {peak:.3g} g, "
+            f"{name}, line {table.lines[np.abs(values).argmax()]}: read in {unit}, this is {peak:.3g} g, "
             ""
             f"over the limit of {LARGEST_PEAK:g} g. Check the line, the header's unit and `units`."
         )

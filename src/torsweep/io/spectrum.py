@@ -102,6 +102,8 @@ def _ascending(
 def _check_periods(x: NDArray[np.float64], y: NDArray[np.float64], table: Table, name: str) -> None:
     if any(re.search(rf"{FREQUENCY}|hz\b", plain(note)) for note in table.notes):
         doubt = "the header speaks of frequency"
+    elif table.values[0, 0] > table.values[-1, 0]:
+        doubt = "it falls"
     elif x[-1] > LONGEST_PERIOD:
         doubt = f"it runs to {x[-1]:g}"
     elif y[-1] > y[0] and (x[-1] >= 4 or y[-1] == y.max()):

@@ -12,11 +12,15 @@ from torsweep.io.cells import Decimal, ambiguous, find_decimal, find_delimiter, 
 from torsweep.io.header import describe, is_unit
 
 _LONGEST_NOTE = 2000
-_EMPTY = re.compile(r'[\s,;|"]*|[\s|+:]*[-=_*]{3}[-=_*\s|+:,;]*')
+_EMPTY = re.compile(r'[\s,;|"]*|[\s|+:]*[-=_*]{3}[-=_*\s|+:,;]*|```\w*')
 _MISSING = r"#(?:N/?[AVD]|DIV/0|[A-Z]+[!?])|#{3,}(?=[\s,;]+[-+.\d][-+.,;\d\seE]*$)"
 # A spreadsheet's #N/A or #VALUE! is a damaged cell, not a comment.
 _COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(?:#+|%+|!|//)\s*')
 _REMARK = re.compile(r"\s+(?:#\s|#(?=[A-Z]?[a-z])|[!%] |//).*")
+_REMARKS_HEADING = re.compile(r'(?i)([,;\t]) ?"?(?:remarks?|notes?|comments?|description|source)"? *$', re.M)
+# Full-width forms, and dashes that stand for a minus sign.
+_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(map(ord, "−–‐‑﹣"), ord("-"))
+_INVISIBLE = re.compile("[\u200b-\u200f]")
 _NUMERIC = re.compile(r"""(?=[^\d]*\d)[\s,;|"]*[-+.\d][-+.\deEdD\s,;|"'’]*""")
 
 
@@ -39,8 +43,7 @@ def read_table(
         raise InputError(f'{name}: `decimal` must be "." or ",", not {decimal!r}.')
     head, body, comments = _sections(text)
     if not body:
-        for line, words in head.items():
-            _refuse_if_row(words, " ", line, name)
+        _check_no_rows(head, " ", 0, name, headed=False)
         raise InputError(f"{name}: there are no rows of numbers. Check that it is the right file.")
     delimiter = _delimiter(head, body, name, decimal, paired)
     rows = {line: split(words, delimiter) for line, words in body.items()}
@@ -55,16 +58,26 @@ def read_table(
         [_value(cell, decimal, line, name) for cell in row] for line, row in zip(lines, grid, strict=True)
     ]
     labels, taken = _header(head, delimiter, used)
-    for line, words in head.items():
-        if line > max(taken, default=0):
-            _refuse_if_row(words, delimiter, line, name)
+    below = {line: words for line, words in head.items() if line > max(taken, default=0)}
+    _check_no_rows(below, delimiter, len(used), name, headed=bool(taken))
     notes = [words for line, words in head.items() if line not in taken]
     return Table(np.array(values), lines, labels, notes + comments)
 
 
+def without_remarks(text: str) -> str:
+    """The text less a last column that is headed as remarks. Only words go: a number there stays."""
+    if not (heading := _REMARKS_HEADING.search(text, 0, 20_000)):
+        return text
+    start, delimiter = text.rfind("\n", 0, heading.start()) + 1, heading[1]
+    cell = rf'(?:"[^"\n]*"|[^{delimiter}"\n])*'
+    before = text.count(delimiter, start, heading.start())
+    row = re.compile(rf'^((?:{cell}{delimiter}){{{before}}}{cell}){delimiter} ?"?[^\W\d].*', re.MULTILINE)
+    return text[:start] + row.sub(r"\1", text[start:])
+
+
 def _sections(text: str) -> tuple[dict[int, str], dict[int, str], list[str]]:
     """By line number, what stands above the first row of numbers and what follows; then later comments."""
-    text = re.sub("[−–‐‑﹣－]", "-", re.sub(r"[^\S\n\t]", " ", re.sub("[\u200b-\u200f]", "", text)))
+    text = re.sub(r"[^\S\n\t]", " ", _INVISIBLE.sub("", without_remarks(text).translate(_ASCII)))
     head: dict[int, str] = {}
     body: dict[int, str] = {}
     comments = []
@@ -164,6 +177,8 @@ def _is_row(words: str, delimiter: str) -> bool:
     """Whether a line above the first good row is more like a damaged row than a title."""
     if _COMMENT.match(words) or re.match(r'"?[^\W\d][^:=]*[:=]', words):
         return False
+    if re.search("[a-z]", words) and all(map(is_unit, split(words, delimiter))):
+        return False
 
     def numeric(cell: str) -> bool:
         digits = len(re.findall(r"[-+.,\d]", cell))
@@ -180,9 +195,13 @@ def _is_row(words: str, delimiter: str) -> bool:
     return any(2 * sum(map(numeric, cells)) >= len(cells) for cells in readings)
 
 
-def _refuse_if_row(words: str, delimiter: str, line: int, name: str) -> None:
-    if _is_row(words, delimiter):
-        raise _damaged(words, line, name, "is not a row of plain numbers")
+def _check_no_rows(head: dict[int, str], delimiter: str, width: int, name: str, *, headed: bool) -> None:
+    """A damaged first row must not pass for a title. Under the headings, a row's shape is enough."""
+    for line, words in head.items():
+        shaped = len(list(filter(None, split(words, delimiter)))) == width and not re.search("[:=]", words)
+        if _is_row(words, delimiter) or (headed and shaped and not _COMMENT.match(words)):
+            raise _damaged(words, line, name, "is not a row of plain numbers")
+        headed = headed or (width == 1 and describe(words).quantity == "acceleration")
 
 
 def _damaged(words: str, line: int, name: str, fault: str) -> InputError:

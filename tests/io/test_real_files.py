@@ -1,0 +1,59 @@
+"""Files as PEER, ESM and other people's programs wrote them. They are kept outside the project."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from torsweep.errors import InputError
+from torsweep.io.record import parse_record
+from torsweep.io.spectrum import parse_spectrum
+from torsweep.io.text import read_text
+
+FOLDER = Path(__file__).parents[3] / "shared" / "records"
+pytestmark = pytest.mark.skipif(
+    not FOLDER.is_dir(), reason="the real records in ../shared/records are absent"
+)
+
+
+def text(pattern):
+    (path,) = FOLDER.glob(pattern)
+    return read_text(path)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count", "step", "peak"),
+    [
+        ("elcentro_chopra.csv", 1560, 0.02, 0.31882),
+        ("RSN6_*180*", 5372, 0.01, 0.2807955),
+        ("RSN6_*270*", 5346, 0.01, 0.210743),
+        ("NIS090.AT2", 4096, 0.01, 0.502749),
+        ("RSN8883_*090.AT2", 16396, 0.005, None),
+        ("RSN8883_*360.AT2", 16396, 0.005, None),
+        ("HI.ARS1..HNE*", 19128, 0.005, 0.300022 / 980.665),
+        ("HI.ARS1..HNN*", 19128, 0.005, 0.359017 / 980.665),
+    ],
+)
+def test_records(pattern, count, step, peak):
+    record = parse_record(text(pattern), pattern)
+    assert (len(record.accelerations), record.time_step) == (count, step)
+    assert peak is None or np.abs(record.accelerations).max() == pytest.approx(peak)
+
+
+def test_spectrum_in_periods():
+    periods, accelerations = parse_spectrum(text("Multi-Period*"), "f")
+    assert (len(periods), periods[0], periods[-1], accelerations[-1]) == (22, 0, 10, 0.055)
+
+
+def test_spectrum_in_hertz():
+    periods, accelerations = parse_spectrum(text("WUS_*"), "f")
+    assert [periods[0], periods[-1], accelerations[0]] == pytest.approx([0.01, 100, 1.000188])
+    with pytest.raises(InputError, match="`abscissa`"):
+        parse_spectrum(text("WUS_*").split("\n", 1)[1], "f")
+
+
+def test_json_is_decoded_but_is_no_table():
+    assert json.loads(text("*.json"))
+    with pytest.raises(InputError):
+        parse_spectrum(text("*.json"), "f")
