@@ -12,7 +12,9 @@ SIZES = {
 }
 
 
-@pytest.mark.parametrize("header", ["T (s),Sa ({})", "T,Sa_{}", "T,Sa\ns,{}", "Spectrum in {}\nT,Sa"])
+@pytest.mark.parametrize(
+    "header", ["T (s),Sa ({})", "T,Sa (5%, {})", "T,Sa, {}", "T,Sa_{}", "T,Sa\ns,{}", "Spectrum in {}\nT,Sa"]
+)
 @pytest.mark.parametrize("unit", SIZES)
 def test_units(header, unit):
     _, accelerations = parse_spectrum(header.format(unit) + "\n0.5,2\n2,1", "f")
@@ -23,6 +25,7 @@ def test_units(header, unit):
     ("text", "keys"),
     [
         ("0.5 0.8\n2 0.2", {}),
+        ("Acceleration spectrum\n0.5 0.8\n2 0.2", {}),
         ("2 0.2\n0.5 0.8\n0.5 0.8", {"abscissa": "period"}),
         ("Sa (g),Period\n0.8,0.5\n0.2,2", {}),
         ("Fréquence;Sa\n0,5;0,2\n2;0,8", {}),
@@ -48,6 +51,7 @@ def test_forms(text, keys):
         ("f (Hz),Sa\n1,1\n2,1", {"abscissa": "period"}, "`abscissa`"),
         ("f (rad/s),Sa\n1,1\n2,1", {}, "frequencies in Hz"),
         ("f,Sa\n0,1\n2,1", {}, "line 2.*zero"),
+        ("Displacement spectrum\n0.5 0.8\n2 0.2", {}, "not accelerations"),
         ("0.5 8\n2 2", {}, "`units`"),
         ("# ag = 2.5 m/s2\n0.5 3\n2 2", {}, "`units`"),
         ("T,Sa (g/10)\n0.5,3\n2,2", {}, "`units`"),

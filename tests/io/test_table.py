@@ -73,6 +73,12 @@ def test_decimal_settles_what_is_ambiguous(text, point, comma):
     assert read_table(text, "f", decimal=",").values[0].tolist() == comma
 
 
+def test_an_empty_first_column_is_no_decimal_comma():
+    assert read_table(",0.5\n,7", "f").values.tolist() == [[0.5], [7]]
+    with pytest.raises(InputError, match="`decimal`"):
+        read_table(",5\n,7", "f")
+
+
 def test_evidence_settles_it_too():
     assert read_table("0,5\n0,063\n0", "f").values.tolist() == [[0.5], [0.063], [0]]
     assert read_table("time,acc\n0,5\n1,5", "f").values.tolist() == [[0, 5], [1, 5]]

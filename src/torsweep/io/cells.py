@@ -52,10 +52,13 @@ def number(cell: str, decimal: str) -> float | None:
 
 def find_delimiter(lines: Sequence[str]) -> str | None:
     """What most lines are split by, or None for lines like 0,5, which may be one number or two."""
-    sample = [re.sub(r'"[^"]*"', "0", line).strip(",;| \t") for line in lines[:: len(lines) // 200 + 1]]
+    sample = [
+        re.sub(r'"[^"]*"', "0", line).lstrip(";| \t").rstrip(",;| \t")
+        for line in lines[:: len(lines) // 200 + 1]
+    ]
 
     def most(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
+        return 2 * sum(bool(re.search(pattern, line)) for line in sample) >= len(sample)
 
     for delimiter, pattern in (
         (";", ";"),
@@ -72,7 +75,7 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
             return " " if by_hand and not most(r"(?<![\d.,])\d{1,3} \d{3}\b") else delimiter
     if not any("," in line for line in sample):
         return " "
-    return None if most(rf"^[+-]?\d+(,\d+)?{_EXPONENT}$") and not any("." in line for line in lines) else ","
+    return None if most(rf"^[+-]?\d*(,\d+)?{_EXPONENT}$") and not any("." in line for line in lines) else ","
 
 
 def find_decimal(rows: dict[int, list[str]], delimiter: str, name: str) -> Decimal:

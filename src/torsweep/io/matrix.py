@@ -28,9 +28,8 @@ def parse_matrix(text: str, name: str, *, decimal: Decimal | None = None) -> lis
     numbered = names > 1 or (_are_floors(values[:, 0].tolist()) and not np.array_equal(values, values.T))
     if values.shape[1] != size or (numbered and rows is None):
         raise InputError(
-            f"{name}: {size} row(s) of {values.shape[1]} number(s) don't make a square matrix. "
-            "Give one row and "
-            "one column for each floor, with no labels but floor numbers; for decimal commas, set `decimal`."
+            f"{name}: {size} row(s) of {values.shape[1]} number(s), less any floor numbers, are not square. "
+            "Give one row and one column for each floor; for decimal commas, set `decimal`."
         )
     if rows and columns:
         values = values[np.ix_(rows, columns)]

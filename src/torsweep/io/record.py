@@ -20,9 +20,9 @@ _STEP = r"(?P<step>(?>\d*[.,]\d+|\d+\.?)(?>[ed][+-]?\d+)?)(?=[,;]?(?:\s|$)|[;\"]
 _COUNT = r"(?<![\d.])(?P<count>\d{1,12})\b"
 _PEER = [
     re.compile(rf"npts\s*=\s*{_COUNT}[\s,;]*dt\s*=\s*{_STEP}.*", re.IGNORECASE),
-    re.compile(rf"{_COUNT}[\s,;]+{_STEP}[\s,;]+npts[\s,;]+dt.*", re.IGNORECASE),
+    re.compile(rf"{_COUNT}[\s,;]+?{_STEP}[\s,;]+npts[\s,;]+dt.*", re.IGNORECASE),
 ]
-_IS = r'[\s"]*[:=][\s,;"]*'
+_IS = r'[\s"]*[:=][\s,;"]*?'  # lazy, to leave the comma of ",02"
 _STEP_NOTE = re.compile(rf"\b(?:dt|δt|time ?step|sampling interval)(?: s| ?[(\[]s(?:ec)?[)\]])?{_IS}{_STEP}")
 _COUNT_NOTE = re.compile(rf"\b(?:npts|ndata|number of (?:points|samples)){_IS}{_COUNT}")
 _NOT_ACCELERATION = re.compile(

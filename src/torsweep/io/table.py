@@ -12,16 +12,16 @@ from torsweep.io.cells import Decimal, ambiguous, find_decimal, find_delimiter, 
 from torsweep.io.header import describe, is_unit
 
 _LONGEST_NOTE = 2000
-_EMPTY = re.compile(r'[\s,;|"]*|[\s|+:]*[-=_*]{3}[-=_*\s|+:,;]*|```\w*')
+_EMPTY = re.compile(r'[\s,;|"]*+|[\s|+:]*+[-=_*]{3}[-=_*\s|+:,;]*+|```\w*')
 _MISSING = r"#(?:N/?[AVD]|DIV/0|[A-Z]+[!?])|#{3,}(?=[\s,;]+[-+.\d][-+.,;\d\seE]*$)"
 # A spreadsheet's #N/A or #VALUE! is a damaged cell, not a comment.
 _COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(?:#+|%+|!|//)\s*')
-_REMARK = re.compile(r"\s+(?:#\s|#(?=[A-Z]?[a-z])|[!%] |//).*")
+_REMARK = re.compile(r"\s(?:#\s|#(?=[A-Z]?[a-z])|[!%] |//).*")
 _REMARKS_HEADING = re.compile(r'(?i)([,;\t]) ?"?(?:remarks?|notes?|comments?|description|source)"? *$', re.M)
 # Full-width forms, and dashes that stand for a minus sign.
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(map(ord, "−–‐‑﹣"), ord("-"))
 _INVISIBLE = re.compile("[\u200b-\u200f]")
-_NUMERIC = re.compile(r"""(?=[^\d]*\d)[\s,;|"]*[-+.\d][-+.\deEdD\s,;|"'’]*""")
+_NUMERIC = re.compile(r"""(?=\D*+\d)[\s,;|"]*+[-+.\d][-+.\deEdD\s,;|"'’]*""")
 
 
 class Table(NamedTuple):
@@ -164,7 +164,13 @@ def _headings(words: str, delimiter: str, used: list[int]) -> list[str] | None:
     if delimiter != " ":
         cells = split(words, delimiter)
         if len(cells) > used[-1] and sum(map(bool, cells)) > 1:
+            # An unquoted "Sa (5%, gal)" or "Sa, gal" spills over, and its unit must not be lost.
+            spill = cells[used[-1] + 1 :]
+            if re.search(r"[(\[][^)\]]*$", cells[used[-1]]) or all(map(is_unit, spill)):
+                cells[used[-1]] = ", ".join(filter(None, cells[used[-1] :]))
             return [cells[i] for i in used]
+    if re.fullmatch(r"(?i)\w+ (spectrum|spectra|record|data|table)\s*", words):
+        return None
     # Headings may be spaced more freely than their numbers: at wide gaps, after units, or at every blank.
     for gap in (r"\s*[\t;]\s*|\s{2,}|\"\s+\"", r"(?<=[)\]]),?\s+(?![(\[])", r"\s*,\s*", r"\s+(?![(\[])"):
         cells = [cell.strip('" ') for cell in re.split(gap, words.strip(" \t,;"))]
