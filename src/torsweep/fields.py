@@ -5,14 +5,16 @@ A batch of variants is the same validated data with each swept number replaced b
 variant axes lead and broadcast, and the last axis runs over storeys or over a list's entries.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
 
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Discriminator, Strict, Tag, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Strict, Tag, model_validator
+
+from torsweep.errors import suggestion
 
 Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -37,6 +39,8 @@ OneOrList: TypeAlias = Annotated[
     Discriminator(lambda value: "<list>" if isinstance(value, list | tuple) else "<one>"),
 ]
 PER_STOREY = object()
+# Marks a number that changes the shape of the work, so that a sweep treats its values as choices.
+SHAPING = object()
 PerStorey: TypeAlias = Annotated[OneOrList[T], PER_STOREY]
 
 
@@ -70,6 +74,10 @@ class Data(BaseModel):
     def _tidy(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
+        known = cls.model_fields
+        for key in data:
+            if key not in known:
+                raise FieldError(str(key), f"is not a known key. {suggestion(str(key), known)}")
         return {
             key: _choices(cls, key).get(value.strip().casefold(), value) if isinstance(value, str) else plain(value)
             for key, value in data.items()
@@ -99,9 +107,37 @@ def traits(model: type[BaseModel], key: str) -> tuple[Any, ...]:
     return () if field is None else (*unfold(field.annotation), *field.metadata)
 
 
+@cache
 def _choices(model: type[BaseModel], key: str) -> dict[str, Any]:
     literals = (trait for trait in traits(model, key) if get_origin(trait) is Literal)
     return {str(choice).casefold(): choice for literal in literals for choice in get_args(literal)}
+
+
+def by_type(kinds: Any) -> BeforeValidator:
+    """Validate a table as the member of the union `kinds` that its `type` names."""
+    known = {kind.model_fields["type"].default: kind for kind in get_args(kinds)}
+
+    def validate(data: Any) -> Any:
+        if isinstance(data, Data):
+            return data
+        if not isinstance(data, dict):
+            raise ValueError("must be a table, with a key `type`.")
+        name = str(data.get("type", "")).strip().casefold()
+        if name not in known:
+            problem = f"'{data['type']}' is not known" if "type" in data else "is missing"
+            raise FieldError("type", f"{problem}. {suggestion(name, known)}")
+        return known[name].model_validate(data)
+
+    return BeforeValidator(validate)
+
+
+def dump(node: Any) -> Any:
+    """Validated data as plain dicts and lists again, defaults included."""
+    if isinstance(node, Data):
+        return {key: dump(value) for key, value in vars(node).items() if value is not None}
+    if isinstance(node, dict):
+        return {key: dump(value) for key, value in node.items()}
+    return [dump(entry) for entry in node] if isinstance(node, list | tuple) else node
 
 
 def tables(node: Any, path: str = "") -> Iterator[tuple[str, Data]]:
@@ -141,6 +177,13 @@ def per_storey(value: Any, count: int, default: Any = np.nan) -> Array:
 def stack(arrays: Any, axis: int = -1) -> Array:
     """`np.stack` of arrays that first broadcast against each other."""
     return np.stack(np.broadcast_arrays(*arrays), axis=axis)
+
+
+def join(arrays: Sequence[Array], own: int) -> Array:
+    """Concatenate along the first of the `own` trailing axes, after the variant axes broadcast."""
+    shape = np.broadcast_shapes(*(values.shape[:-own] for values in arrays))
+    whole = [a if a.shape[:-own] == shape else np.broadcast_to(a, shape + a.shape[-own:]) for a in arrays]
+    return np.concatenate(whole, axis=-own)
 
 
 def cos_sin(degrees: Array) -> tuple[Array, Array]:

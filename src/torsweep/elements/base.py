@@ -1,5 +1,6 @@
 """What every element is: a place in plan, and stiffness along lines of its own."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from torsweep.fields import (
     Array,
     Count,
     Data,
+    Fault,
     NonNegative,
     Number,
     PerStorey,
@@ -15,6 +17,8 @@ from torsweep.fields import (
     Positive,
     Switch,
 )
+
+MOST_BAYS = 100
 
 # A line picks one displacement from a floor's three: it holds the factors on (u, v, θ), where u runs along
 # the element, v across it, and θ turns about its (x, y). Each factor is a number or (*variants, 1).
@@ -63,13 +67,22 @@ class Element(Data):
         """The stiffness in the element's own axes. It must not read x, y, angle or stiffness_factor."""
         raise NotImplementedError
 
+    def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
+        """Like `faults`, for the rules that involve the storeys."""
+        yield from ()
+
     def needs(self) -> set[str]:
         """Which of the material's `E` and `nu` it can't do without."""
         return set()
 
     def footprint(self) -> list[Array]:
-        """For drawings of one building: polygons (corners, 2) in the element's own axes. None is a symbol."""
+        """For drawings of one building: polygons (corners, 2) in the element's own axes. With none, it is drawn as a symbol."""
         return []
+
+    def in_plan(self, points: Array) -> Array:
+        """Points (any, 2) of one building's element, from its own axes into the plan's."""
+        cos, sin = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
+        return points @ np.array([[cos, sin], [-sin, cos]]) + np.array([self.x, self.y])
 
 
 class Elastic(Element):
@@ -82,6 +95,17 @@ class Elastic(Element):
 
     def needs(self) -> set[str]:
         return {"E", "nu"} if self.shear_deformation else {"E"}
+
+
+def storey_springs(springs: Array) -> Array:
+    """The lateral stiffness matrix of one spring in each storey."""
+    size = springs.shape[-1]
+    floor = np.arange(size)
+    stiffness = np.zeros((*springs.shape, size))
+    stiffness[..., floor, floor] = springs
+    stiffness[..., floor[:-1], floor[:-1]] += springs[..., 1:]
+    stiffness[..., floor[:-1], floor[1:]] = stiffness[..., floor[1:], floor[:-1]] = -springs[..., 1:]
+    return stiffness
 
 
 def rectangle(u: float, v: float, length: float, width: float) -> Array:

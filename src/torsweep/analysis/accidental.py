@@ -1,0 +1,133 @@
+"""Envelopes over accidental eccentricity. A pattern gives each floor's mass a shift of + or − across the excitation."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from torsweep.analysis import modal, spectral, statics
+from torsweep.analysis.batch import Batch, Status, once
+from torsweep.analysis.structure import across
+from torsweep.fields import Array, array, stack
+
+_MOST_VALUES = 4_000_000  # of modal responses held at once
+LOWER_BOUND = (
+    "there are too many floors to try every pattern of accidental eccentricity, so the worst case comes from a "
+    "search and is a lower bound. Raise accidental.exhaustive_floors to try them all."
+)
+
+
+class Envelope(NamedTuple):
+    peaks: Array  # (*variants, rows), over the carried responses in order
+    patterns: Array  # (*variants, rows, floors): the signs that govern
+
+
+@once
+def _eccentricity(batch: Batch) -> tuple[Array, Array]:
+    """Each floor's positive shift, along x and y."""
+    x, y = across(*batch.direction())
+    low, high = batch.extent(x, y)
+    size = array(batch.study.accidental.ratio) * (high - low)
+    return size * x, size * y
+
+
+def _rows(batch: Batch) -> int:
+    return sum(map(len, modal.picks(batch).values()))
+
+
+def _absorb(batch: Batch, patterns: Array, envelope: Envelope | None = None) -> tuple[Envelope, Array]:
+    """Try `patterns` (trials, *variants, floors). Returns the raised envelope, and the last block's peaks."""
+    floors, rows = batch.structure.floors, _rows(batch)
+    best, signs = envelope or (np.full((*batch.shape, rows), -np.inf), np.ones((*batch.shape, rows, floors)))
+    step = max(floors, _MOST_VALUES // (math.prod(batch.shape) * (rows + floors) * 3 * floors))
+    x, y = _eccentricity(batch)
+    for begin in range(0, len(patterns), step):
+        block = patterns[begin : begin + step]
+        trial = batch.trial(batch.structure.shifted(block * x, block * y), len(block), batch.carried)
+        peaks = spectral.peaks_along(trial, batch.carried, stack(batch.direction()))[..., 0]
+        peaks = np.broadcast_to(peaks, (*trial.shape, rows))
+        batch.failures += [(cause, trial.failed(cause).any(0)) for cause in Status if cause]
+        spread = np.broadcast_to(block[..., None, :], (*peaks.shape, floors))
+        governing = np.take_along_axis(spread, peaks.argmax(0)[None, ..., None], axis=0)[0]
+        higher = peaks.max(0) > best
+        best, signs = np.where(higher, peaks.max(0), best), np.where(higher[..., None], governing, signs)
+    return Envelope(best, signs), peaks
+
+
+def _same_way(batch: Batch) -> Array:
+    return batch.leading(np.array([[1.0], [-1.0]]) * np.ones(batch.structure.floors))
+
+
+@once
+def uniform_envelope(batch: Batch) -> Envelope:
+    return _absorb(batch, _same_way(batch))[0]
+
+
+def is_exhaustive(batch: Batch) -> bool:
+    return batch.structure.floors <= batch.study.accidental.exhaustive_floors
+
+
+@once
+def worst_envelope(batch: Batch) -> Envelope:
+    floors, envelope = batch.structure.floors, uniform_envelope(batch)
+    if not is_exhaustive(batch):
+        batch.cautions[LOWER_BOUND] = True
+        return _search(batch, envelope)
+    for begin in range(0, 2**floors, 4096):
+        numbers = np.arange(begin, min(begin + 4096, 2**floors))
+        envelope = _absorb(batch, batch.leading(1.0 - 2 * (numbers[:, None] >> np.arange(floors) & 1)), envelope)[0]
+    return envelope
+
+
+def _search(batch: Batch, envelope: Envelope) -> Envelope:
+    """Climb from both uniform patterns for each row, until no flip of one floor raises its response."""
+    floors = batch.structure.floors
+    flips = batch.leading(1 - 2 * np.eye(floors))
+    for row in range(_rows(batch)):
+        for start in _same_way(batch):
+            signs = np.broadcast_to(start, (*batch.shape, floors))
+            value = _absorb(batch, signs[None])[1][0, ..., row]
+            while True:
+                envelope, peaks = _absorb(batch, signs * flips, envelope)
+                gains = np.moveaxis(peaks[..., row] - value, 0, -1)
+                helps = gains > 1e-12 * value[..., None]
+                if not helps.any():
+                    break
+                # Flipping all that help at once usually saves rounds; else the best single flip is sure to.
+                bold = np.where(helps, -signs, signs)
+                envelope, leap = _absorb(batch, bold[None], envelope)
+                single = np.where(helps & (np.arange(floors) == gains.argmax(-1, keepdims=True)), -signs, signs)
+                step = np.where(helps.any(-1), peaks[..., row].max(0), value)
+                signs = np.where((leap[0, ..., row] > step)[..., None], bold, single)
+                value = np.maximum(leap[0, ..., row], step)
+    return envelope
+
+
+def uniform(batch: Batch, name: str) -> Array:
+    return modal.by_response(batch, batch.carried, uniform_envelope(batch).peaks[..., None])[name][..., 0]
+
+
+def worst(batch: Batch, name: str) -> Array:
+    return modal.by_response(batch, batch.carried, worst_envelope(batch).peaks[..., None])[name][..., 0]
+
+
+def worst_pattern(batch: Batch, name: str) -> Array:
+    return modal.by_response(batch, batch.carried, worst_envelope(batch).patterns)[name]
+
+
+def ratio(batch: Batch, name: str) -> Array:
+    codes, all_patterns = uniform(batch, name), worst(batch, name)
+    return np.where(all_patterns == codes, 1.0, all_patterns / codes)
+
+
+@once
+def _torques(batch: Batch) -> tuple[Array, Array]:
+    """The couples of the load pattern scaled to the spectrum's base shear, and their displacements."""
+    forces = statics.pattern(batch, *batch.direction())
+    forces = forces / forces.sum(-1, keepdims=True) * spectral.peak(batch, "base_shear")[..., None]
+    couples = statics.load(0.0, 0.0, forces * np.hypot(*_eccentricity(batch)))
+    return couples, statics.displace(batch, couples)
+
+
+def static_torque(batch: Batch, name: str) -> Array:
+    return spectral.peak(batch, name) + np.abs(statics.under(batch, name, *_torques(batch)))

@@ -1,0 +1,82 @@
+"""Slips that give plausible numbers, and so deserve a warning."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from torsweep.analysis import modal
+from torsweep.analysis.batch import Batch
+from torsweep.fields import Array, array
+from torsweep.model.building import Building
+from torsweep.model.spectra import ASCE7, EC8, TableSpectrum
+from torsweep.model.units import UNITS
+
+# First period over height^¾, in s and m. Codes estimate 0.05 to 0.085, and a weight for a mass triples it.
+_PERIODS = 0.004, 0.17
+_MOST_FLOOR_MASS = 4000.0  # kg/m², where 1000 is usual
+_MODULI = 2e8, 1e12  # Pa: from adobe to well past steel
+_CLOSE = 0.9  # EN 1998-1, 4.3.3.3.2: modes with a ratio of periods above this aren't independent
+
+
+def about_building(building: Building) -> Iterator[str]:
+    units, floors = UNITS[building.units], building.floors
+    density = array(floors.mass) * units.newtons / units.metres**3 / floors.plan().area
+    if (density > _MOST_FLOOR_MASS).any():
+        yield f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give it in {units.mass}."
+    moduli = {"material": building.material, **{f"elements.{name}": one for name, one in building.elements.items()}}
+    for key, table in moduli.items():
+        pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
+        if (odd := (pascals < _MODULI[0]) | (pascals > _MODULI[1])).any():
+            yield f"{key}.E comes to {pascals[odd][0] / 1e9:.3g} GPa, where concrete has about 30. Give it in {units.force}/{units.length}²."
+    if (corners := floors.corners()) is not None:
+        for name, element in building.elements.items():
+            if element.type not in ("space_frame", "core") or not element.footprint():
+                middle = np.array([element.x, element.y])
+            else:  # its x and y are only the origin of its own coordinates
+                middle = element.in_plan(np.concatenate(element.footprint())).mean(0)
+            for floor, outline in enumerate(corners[: element.storeys], 1):
+                if not _near_polygon(middle, outline):
+                    yield f"elements.{name} stands outside floor {floor}. Check its x and y, or set its storeys."
+                    break
+
+
+def _near_polygon(point: Array, corners: Array) -> bool:
+    """Inside, or within 2 % of the plan's size from an edge."""
+    a = corners - point
+    b = np.roll(a, -1, axis=0)
+    winding = np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], (a * b).sum(1)).sum()
+    share = np.clip((a * (a - b)).sum(1) / np.maximum(((a - b) ** 2).sum(1), 1e-300), 0, 1)
+    distance = np.linalg.norm(a + share[:, None] * (b - a), axis=1).min()
+    return bool(abs(winding) > np.pi or distance <= 0.02 * np.ptp(corners, axis=0).max())
+
+
+def note_periods(batch: Batch) -> None:
+    units = UNITS[batch.study.building.units]
+    scale = (batch.structure.height.sum(-1) * units.metres) ** 0.75
+    first = modal.modes(batch).eigenvalues[..., 0] * (scale / (2 * np.pi)) ** 2
+    batch.cautions["the first period is very long for the height. Check that masses aren't weights, and the unit of E."] = first < _PERIODS[1] ** -2
+    batch.cautions["the first period is very short for the height. Check the units of the masses and of E."] = first > _PERIODS[0] ** -2
+
+
+def note_modal_mass(batch: Batch) -> None:
+    found, (cos, sin) = modal.modes(batch), batch.direction()
+    if (batch.study.analysis.modes or np.inf) < 3 * batch.structure.floors:
+        from torsweep.kernels.combine import moved_mass
+
+        xx, xy, yy = np.moveaxis(moved_mass(found), -1, 0)
+        cos, sin = cos[..., 0], sin[..., 0]
+        share = (cos * cos * xx + 2 * cos * sin * xy + sin * sin * yy) / batch.structure.mass.sum(-1)
+        batch.cautions["the modes hold under 90 % of the mass along the excitation. Raise analysis.modes."] = share < 0.9
+
+
+def note_spectrum(batch: Batch) -> None:
+    spectrum, analysis, periods = batch.study.spectrum, batch.study.analysis, modal.periods(batch)
+    if isinstance(spectrum, EC8):
+        batch.cautions["a period lies past 4 s, where EN 1998-1's spectrum ends. Its last branch was continued."] = periods[..., 0] > 4
+    if isinstance(spectrum, ASCE7 | TableSpectrum) or (isinstance(spectrum, EC8) and spectrum.q is not None):
+        message = "analysis.damping is not 5 %, and doesn't scale this spectrum: it only correlates the modes."
+        batch.cautions[message] = array(analysis.damping)[..., 0] != 0.05
+    if analysis.combination == "srss":
+        excited = modal.mass_ratio(batch)[..., :2].sum(-1) > 0.01
+        close = (periods[..., 1:] > _CLOSE * periods[..., :-1]) & excited[..., 1:] & excited[..., :-1]
+        batch.cautions["SRSS combines modes whose periods lie within 10 %, and may be far off. Use CQC."] = close.any(-1)

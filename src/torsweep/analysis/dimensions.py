@@ -1,0 +1,57 @@
+"""The outputs' own dimensions: their labels for a study, and what they mean."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from torsweep.fields import per_storey
+from torsweep.model.study import Study
+
+
+class Dimension(NamedTuple):
+    labels: Callable[[Study], Any]
+    description: str
+    units: str = "1"
+
+
+def _fixed(*labels: str) -> Callable[[Study], Sequence[str]]:
+    return lambda study: labels
+
+
+def _floors(study: Study) -> range:
+    return range(1, study.building.floors.count + 1)
+
+
+def _modes(study: Study) -> range:
+    """As many as there are masses and inertias in any variant, or as were asked for."""
+    floors = study.building.floors
+    heavy = per_storey(floors.mass, floors.count) > 0
+    count = int((2 * heavy + (heavy & (floors.radii() > 0))).sum(-1).max())
+    return range(1, min(count, study.analysis.modes or count) + 1)
+
+
+def _points(study: Study) -> Sequence[Any]:
+    points = study.analysis.points
+    if isinstance(points, dict):
+        return list(points)
+    corners = study.building.floors.corners()
+    return range(1, 1 + (len(points) if points else 0 if corners is None else corners.shape[-2]))
+
+
+DIMENSIONS = {
+    "mode": Dimension(_modes, "mode, longest period first"),
+    "floor": Dimension(_floors, "floor, or the storey under it, from the ground up"),
+    "axis": Dimension(_fixed("x", "y"), "axis of the plan"),
+    "component": Dimension(_fixed("x", "y", "rz"), "translation along x or y, or rotation"),
+    "element": Dimension(lambda study: list(study.building.elements), "element"),
+    "point": Dimension(_points, "point of analysis.points, or else corner of the plan"),
+    "incidence": Dimension(lambda study: study.analysis.incidences(), "angle of incidence", "degree"),
+    "time": Dimension(lambda study: study.history.times() if study.history else (), "time", "s"),
+    "key_method": Dimension(_fixed("exact", "element_frequency", "fictitious_mass"), "Eq. 12b, 15 or 23"),
+    "axis_method": Dimension(_fixed("exact", "approximate", "modal"), "way to find the axis"),
+    "principal_axis": Dimension(_fixed("I", "II"), "principal axis; I lies at principal_angle"),
+    "action": Dimension(_fixed("x", "y"), "direction of the seismic action"),
+    "design_case": Dimension(_fixed("1a", "1b"), "Eq. 1a or 1b"),
+    "own_component": Dimension(_fixed("along", "across", "torque"), "force in the element's own axes"),
+    "load_floor": Dimension(_floors, "floor that is loaded"),
+    "shifted_floor": Dimension(_floors, "floor whose mass is shifted"),
+}

@@ -1,0 +1,61 @@
+"""Peak responses to a spectrum."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from torsweep.analysis import modal
+from torsweep.analysis.batch import Batch, Status, once
+from torsweep.fields import Array, Integers, array, stack
+from torsweep.model.spectra import TableSpectrum
+
+if TYPE_CHECKING:
+    from torsweep.kernels.modes import Modes
+
+
+def _accelerations(batch: Batch, periods: Array) -> Array:
+    study = batch.study
+    assert study.spectrum is not None  # outputs that need a spectrum are refused without one
+    in_g = study.spectrum.at(periods, array(study.analysis.damping))
+    if isinstance(study.spectrum, TableSpectrum):
+        batch.failures.append((Status.period_outside_spectrum, (np.isnan(in_g) & (periods > 0)).any(-1)))
+    return in_g * study.building.g()
+
+
+@once
+def accelerations(batch: Batch) -> Array:
+    return _accelerations(batch, modal.periods(batch))
+
+
+def _combine(batch: Batch, modes: "Modes", picks: Integers, values: Array, directions: Array) -> Array:
+    from torsweep.kernels.combine import combine
+
+    analysis = batch.study.analysis
+    return combine(modes, picks, values, directions, array(analysis.damping), analysis.combination)
+
+
+def peaks_along(batch: Batch, names: tuple[str, ...], directions: Array) -> Array:
+    """(*variants, picks, directions), for `directions` (*variants, any, 2) given as cosine and sine."""
+    picks = np.concatenate([modal.picks(batch)[name] for name in names])
+    return _combine(batch, modal.modes(batch), picks, accelerations(batch), directions)
+
+
+@once
+def _peaks(batch: Batch) -> dict[str, Array]:
+    return modal.by_response(batch, batch.carried, peaks_along(batch, batch.carried, stack(batch.direction())))
+
+
+def peak(batch: Batch, name: str) -> Array:
+    return _peaks(batch)[name][..., 0]
+
+
+@once
+def uncoupled_base_shear(batch: Batch) -> Array:
+    modes = modal.restrained_modes(batch)
+    values = _accelerations(batch, 2 * np.pi / np.sqrt(modes.eigenvalues))
+    return _combine(batch, modes, np.array([[0, 1]], dtype=np.int64), values, stack(batch.direction()))[..., 0, 0]
+
+
+def normalised_base_torque(batch: Batch) -> Array:
+    scale = batch.structure.radius[..., 0] * uncoupled_base_shear(batch)
+    return peak(batch, "base_torque") / np.where(scale > 0, scale, np.nan)

@@ -1,0 +1,42 @@
+"""A lateral stiffness matrix worked out elsewhere."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from torsweep.elements.base import Element, Part, Storeys
+from torsweep.fields import Array, Fault, NonNegative, Number, array, stack
+
+# Matrices are often copied with five or six digits, so they are symmetric and definite only that far.
+_ROUNDING = 1e-4
+
+
+class Matrix(Element):
+    """`stiffness` has a row and a column for each floor, from the ground up."""
+
+    type: Literal["matrix"] = "matrix"
+    stiffness: list[list[Number]]
+    stiffness_factor: NonNegative = 1.0
+
+    def _values(self) -> Array:
+        return stack([array(row) for row in self.stiffness], axis=-2)
+
+    def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
+        size = storeys.size
+        if len(self.stiffness) != size or any(len(row) != size for row in self.stiffness):
+            yield Fault(True, "stiffness", f"must be {size} by {size}, one row for each storey. Mend it, or set storeys.")
+            return
+        values = self._values()
+        skew = np.abs(values - values.mT).max((-2, -1)) > _ROUNDING * np.abs(values).max((-2, -1))
+        yield Fault(skew[..., None], "stiffness", "is not symmetric. Check that entry (i, j) equals (j, i).")
+        roots = np.linalg.eigvalsh(values + values.mT)
+        yield Fault(
+            roots[..., :1] < -1e-9 * np.abs(roots[..., -1:]),
+            "stiffness",
+            "has a negative eigenvalue, so it is no stiffness matrix. Check its signs, and give more digits.",
+        )
+
+    def parts(self, storeys: Storeys) -> list[Part]:
+        values = self._values()
+        return [Part((values + values.mT) / 2)]

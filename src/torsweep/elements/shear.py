@@ -1,0 +1,16 @@
+"""One spring in each storey."""
+
+from typing import Literal
+
+from torsweep.elements.base import Element, Part, Storeys, storey_springs
+from torsweep.fields import NonNegative, PerStorey, per_storey
+
+
+class Shear(Element):
+    """`stiffness` is the storey's shear per unit drift."""
+
+    type: Literal["shear"] = "shear"
+    stiffness: PerStorey[NonNegative]
+
+    def parts(self, storeys: Storeys) -> list[Part]:
+        return [Part(storey_springs(per_storey(self.stiffness, storeys.size) * storeys.factor))]

@@ -1,0 +1,23 @@
+"""A solid wall: a Timoshenko cantilever."""
+
+from typing import Literal
+
+from torsweep.elements.base import Elastic, Part, Storeys, rectangle
+from torsweep.elements.plane import cantilever
+from torsweep.elements.section import Section, rigidity
+from torsweep.fields import Array, PerStorey, Positive, array
+
+
+class Wall(Elastic):
+    """A solid wall. Where its length changes, the storeys stay centred on one another."""
+
+    type: Literal["wall"] = "wall"
+    length: PerStorey[Positive]
+    thickness: PerStorey[Positive]
+
+    def parts(self, storeys: Storeys) -> list[Part]:
+        section = Section.model_construct(width=self.thickness, depth=self.length)
+        return [Part(cantilever(rigidity(section, storeys, self.shear_deformation), storeys))]
+
+    def footprint(self) -> list[Array]:
+        return [rectangle(0, 0, array(self.length)[0], array(self.thickness)[0])]

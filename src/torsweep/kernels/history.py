@@ -1,0 +1,181 @@
+"""Modal time history, exact for ground acceleration that is linear between its samples."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from torsweep.fields import Array, Integers, stack
+from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
+from torsweep.kernels.combine import modes_in_use, picked
+from torsweep.kernels.jit import helper, kernel
+from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, each, flat, maximum, where
+from torsweep.kernels.modes import Modes
+
+_STRIDE = 16  # time steps taken at once: few enough that all the modes' histories stay in cache
+_NONE = np.zeros((0, 2))
+
+
+class Ground(NamedTuple):
+    """One record, or a pair whose second acts 90° anticlockwise from the first."""
+
+    records: Array  # (1 or 2, samples)
+    time_step: float
+    scale: Array  # (*variants, 1): to the building's units
+
+
+class Histories(NamedTuple):
+    """Each is (*variants, picks, ...), and the last two are empty unless asked for."""
+
+    peaks: Array  # (..., 3 + angles): the peak; its components at the worst instant (below); one per angle
+    series: Array  # (..., samples)
+
+
+def integrate(
+    modes: Modes,
+    picks: Integers,
+    ground: Ground,
+    direction: tuple[Array, Array],
+    damping: Array,
+    turns: Array | None = None,
+    series: bool = False,
+) -> Histories:
+    """Responses to `ground` along `direction`, a cosine and a sine.
+
+    With the records turned on by α, a response is p(t) cos α + q(t) sin α. Given `turns` (angles, 2), the
+    cosines and sines of α, the peak for each is kept too, and p and q at the instant when p² + q² is greatest.
+    """
+    settings = stack([values[..., 0] for values in (*direction, damping, ground.scale)])
+    shape, tables = tabulate((modes.eigenvalues, 1), (modes.responses, 2), (settings, 1))
+    angles = np.array(_NONE if turns is None else turns, order="C")
+    samples = ground.records.shape[1] if series else 0
+    result = Histories(*(np.empty((*shape, len(picks), size)) for size in (3 + len(angles), samples)))
+    count = math.prod(shape)
+    out = result.peaks.reshape(count, -1), result.series.reshape(count, len(picks), samples)
+    _integrate(tuple(tables), picks, np.array(ground.records), ground.time_step, turns is not None, angles, *out)
+    return result
+
+
+def spectrum(ground: Ground, periods: Array, damping: Array) -> Array:
+    """Pseudo-accelerations at `periods` (*variants, modes): the peak base shear of a unit mass on a spring."""
+    eigenvalues = (2 * np.pi / periods[..., None]) ** 2
+    modes = Modes(np.zeros(1, dtype=np.int64), eigenvalues, stack([np.nan_to_num(eigenvalues), 0.0], axis=-2))
+    alone = ground._replace(scale=ground.scale[..., None])
+    picks = np.zeros((1, 2), dtype=np.int64)
+    return integrate(modes, picks, alone, (np.ones(1), np.zeros(1)), damping[..., None]).peaks[..., 0, 0]
+
+
+@kernel
+def _integrate(
+    tables: tuple[Table, ...],
+    picks: Integers,
+    records: Array,
+    time_step: float,
+    turning: bool,
+    turns: Array,
+    out: Array,
+    series: Array,
+) -> None:
+    places, (sources, samples), sides = tables[0][0].shape[1], records.shape, 2 if turning else 1
+    eigenvalues, responses = zeros((places,)), zeros((tables[1][0].shape[1] // places, places))
+    settings = zeros((4,))
+    inputs = (eigenvalues, flat(responses), settings)
+    # An oscillator is one mode under one record.
+    steps, state, motion = zeros((places, 6)), zeros((places * sources, 2)), zeros((_STRIDE, places * sources))
+    gains, values = zeros((len(picks), 2, places * sources)), zeros((2, _STRIDE))
+    peaks = zeros((len(picks), 3 + len(turns)))
+    for first in range(0, len(out), WIDTH):
+        for which in range(len(inputs)):
+            load(tables[which], first, inputs[which])
+        cos, sin, count = settings[0], settings[1], modes_in_use(eigenvalues)
+        _step_factors(as_floats(eigenvalues), count, as_floats(settings), time_step, as_floats(steps))
+        for k in range(count):
+            # The minus: the ground's acceleration loads the building against itself.
+            scale = where(eigenvalues[k] > 0.0, -settings[3] / eigenvalues[k], 0.0)
+            along = scale * (cos * responses[0, k] + sin * responses[1, k])
+            across = scale * (cos * responses[1, k] - sin * responses[0, k])
+            for r in range(len(picks)):
+                value = picked(responses, picks, r, k, cos, sin)
+                gains[r, 0, k * sources], gains[r, 1, k * sources] = value * along, value * across
+                if sources == 2:
+                    gains[r, 0, 2 * k + 1], gains[r, 1, 2 * k + 1] = value * across, -value * along
+        for array in (flat(state), flat(peaks)):
+            for entry in range(len(array)):
+                array[entry] = 0.0
+
+        for begin in range(0, samples, _STRIDE):
+            length = min(_STRIDE, samples - begin)
+            _advance(steps, count, records, begin, length, state, motion)
+            for r in range(len(picks)):
+                for side in range(sides):
+                    for t in range(length):
+                        total = each(0.0)
+                        for oscillator in range(count * sources):
+                            total += gains[r, side, oscillator] * motion[t, oscillator]
+                        values[side, t] = total
+                _keep_peaks(values, length, turning, turns, peaks, r)
+                if series.shape[2]:
+                    floats = as_floats(values)
+                    for lane in range(min(WIDTH, len(out) - first)):
+                        for t in range(length):
+                            series[first + lane, r, begin + t] = floats[0, t, lane]
+        store(flat(peaks), first, out)
+
+
+@helper
+def _step_factors(eigenvalues: Array, count: int, settings: Array, time_step: float, steps: Array) -> None:
+    """A mode's displacement is Im w, where w' = s·w + load/ω_d and s is its complex pole. One step takes w to
+    e^z·w + (φ₁ − φ₂)·load₀·Δt/ω_d + φ₂·load₁·Δt/ω_d, with z = s·Δt."""
+    for k in range(count):
+        for lane in range(WIDTH):
+            eigenvalue, damping = eigenvalues[k, lane], settings[2, lane]
+            omega = math.sqrt(eigenvalue) if eigenvalue > 0.0 else 1.0
+            damped = omega * math.sqrt(1.0 - damping * damping)
+            z = complex(-damping * omega, damped) * time_step
+            if omega * time_step < 0.5:  # the closed form cancels at long periods
+                second = 1.0 + 0.0j
+                for term in range(16, 2, -1):
+                    second = 1.0 + second * z * (1.0 / term)
+                second *= 0.5
+            else:
+                second = (cmath.exp(z) - 1.0 - z) * (z * z).conjugate() * (omega * time_step) ** -4
+            once = 1.0 + z * second
+            factors = (1.0 + z * once, (once - second) * (time_step / damped), second * (time_step / damped))
+            for i in range(3):
+                steps[k, 2 * i, lane], steps[k, 2 * i + 1, lane] = factors[i].real, factors[i].imag
+
+
+@helper
+def _advance(
+    steps: LaneArray, count: int, records: Array, begin: int, length: int, state: LaneArray, motion: LaneArray
+) -> None:
+    sources, last = len(records), records.shape[1] - 1
+    for k in range(count):
+        for source in range(sources):
+            oscillator = k * sources + source
+            real, imag = state[oscillator, 0], state[oscillator, 1]
+            for t in range(length):
+                motion[t, oscillator] = imag
+                now, then = records[source, begin + t], records[source, min(begin + t + 1, last)]
+                real, imag = (
+                    steps[k, 2] * now + steps[k, 4] * then + steps[k, 0] * real - steps[k, 1] * imag,
+                    steps[k, 3] * now + steps[k, 5] * then + steps[k, 1] * real + steps[k, 0] * imag,
+                )
+            state[oscillator, 0], state[oscillator, 1] = real, imag
+
+
+@helper
+def _keep_peaks(values: LaneArray, length: int, turning: bool, turns: Array, peaks: LaneArray, r: int) -> None:
+    for t in range(length):
+        p = values[0, t]
+        peaks[r, 0] = maximum(peaks[r, 0], abs(p))
+        if turning:
+            q = values[1, t]
+            worse = p * p + q * q > peaks[r, 1] * peaks[r, 1] + peaks[r, 2] * peaks[r, 2]
+            peaks[r, 1], peaks[r, 2] = where(worse, p, peaks[r, 1]), where(worse, q, peaks[r, 2])
+    for turn in range(len(turns)):
+        peak = peaks[r, 3 + turn]
+        for t in range(length):
+            peak = maximum(peak, abs(values[0, t] * turns[turn, 0] + values[1, t] * turns[turn, 1]))
+        peaks[r, 3 + turn] = peak

@@ -1,0 +1,68 @@
+"""Linear responses as rows over the unknowns of the eigenproblem."""
+
+from torsweep.fields import Integers
+from torsweep.kernels.assemble import HELD
+from torsweep.kernels.jit import helper
+from torsweep.kernels.lanes import LaneArray, each, Lanes, some
+
+
+@helper
+def _put(row: LaneArray, start: Integers, floor: int, x: Lanes, y: Lanes, turn: Lanes) -> None:
+    row[start[0] + floor] += x
+    if start[1] != HELD:
+        row[start[1] + floor] += y
+    if start[2] != HELD:
+        row[start[2] + floor] += turn
+
+
+@helper
+def participation_rows(mass: LaneArray, centre: LaneArray, start: Integers, rows: LaneArray) -> None:
+    """Add the mass that the ground moves along x, along y, and about the centre of the total mass."""
+    none = each(0.0)
+    total, x, y = each(1e-300), none, none
+    for i in range(mass.shape[1]):
+        total += mass[0, i]
+        x += mass[0, i] * centre[0, i]
+        y += mass[0, i] * centre[1, i]
+    x, y = x / total, y / total
+    for i in range(mass.shape[1]):
+        _put(rows[0], start, i, mass[0, i], none, none)
+        _put(rows[1], start, i, none, mass[1, i], none)
+        _put(rows[2], start, i, mass[0, i] * (y - centre[1, i]), mass[1, i] * (centre[0, i] - x), mass[2, i])
+
+
+@helper
+def add_term(
+    row: LaneArray,
+    line: LaneArray,
+    weights: LaneArray,
+    inertial: bool,
+    mass: LaneArray,
+    centre: LaneArray,
+    start: Integers,
+) -> None:
+    """Add Σ weights[floor] · line · q[floor], where q is the floor's displacement at the reference axis or,
+    if `inertial`, its inertia force there per unit eigenvalue."""
+    for i in range(len(weights)):
+        if not some(abs(weights[i]) > 0.0):
+            continue
+        x, y, turn = weights[i] * line[0], weights[i] * line[1], weights[i] * line[2]
+        if inertial:
+            x, y = (x - turn * centre[1, i]) * mass[0, i], (y + turn * centre[0, i]) * mass[1, i]
+            turn *= mass[2, i]
+        else:
+            turn = turn + x * centre[1, i] - y * centre[0, i]
+        _put(row, start, i, x, y, turn)
+
+
+@helper
+def apply_row(row: LaneArray, shapes: LaneArray, values: LaneArray) -> None:
+    """The row's value on each mode, from `shapes` (unknowns, modes). The row is left at zero."""
+    for k in range(len(values)):
+        values[k] = 0.0
+    for i in range(len(row)):
+        entry = row[i]
+        if some(abs(entry) > 0.0):
+            row[i] = 0.0
+            for k in range(len(values)):
+                values[k] += entry * shapes[i, k]

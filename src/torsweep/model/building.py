@@ -1,0 +1,117 @@
+"""A building: rigid floors on lateral elements."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import numpy as np
+from annotated_types import Len
+from pydantic import model_validator
+
+from torsweep.elements.base import Element, Storeys
+from torsweep.elements.kinds import AnyElement
+from torsweep.fields import Array, Data, Fault, FieldError, Number, PerStorey, Poisson, Positive, array
+from torsweep.io.toml import read_toml
+from torsweep.model.checking import all_faults, check_lengths, parse, raise_first
+from torsweep.model.files import inline_element
+from torsweep.model.floors import Floors
+from torsweep.model.units import STANDARD_GRAVITY, UNITS, UnitName
+
+MOST_ELEMENTS = 2000
+NO_PATTERN = "none"
+
+
+class Material(Data):
+    """Young's modulus and Poisson's ratio, for the elements that give none of their own."""
+
+    E: PerStorey[Positive] | None = None
+    nu: Poisson | None = None
+
+
+class MassPattern(Data):
+    """Shifts of the floors' mass centres. A shift keeps the radius of gyration."""
+
+    x: PerStorey[Number] = 0.0
+    y: PerStorey[Number] = 0.0
+
+
+class Building(Data):
+    """Rigid floors on lateral elements, in one consistent system of `units`."""
+
+    name: str = "building"
+    units: UnitName
+    gravity: Positive | None = None
+    material: Material = Material()
+    floors: Floors
+    mass_patterns: dict[str, MassPattern] = {}
+    elements: Annotated[dict[str, AnyElement], Len(1, MOST_ELEMENTS)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_files(cls, data: Any) -> Any:
+        return inline_building(data, Path())
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        count = self.floors.count
+        for key in ("material", "floors", "mass_patterns"):
+            check_lengths(getattr(self, key), f"{key}.", count)
+        for name in self.mass_patterns:
+            if name.casefold() == NO_PATTERN:
+                raise FieldError(f"mass_patterns.{name}", "is the name for no shift at all. Call it something else.")
+        for name, element in self.elements.items():
+            if (element.storeys or count) > count:
+                cure = f"is {element.storeys}, but the building has {count}. Lower it, or leave it out."
+                raise FieldError(f"elements.{name}.storeys", cure)
+            check_lengths(element, f"elements.{name}.", element.storeys or count, count)
+            for key in sorted(element.needs()):
+                if getattr(element, key) is None and getattr(self.material, key) is None:
+                    raise FieldError(f"material.{key}", f"is missing. Give it there, or in elements.{name}, which needs it.")
+        raise_first(all_faults(self))
+        return self
+
+    def faults(self) -> Iterator[Fault]:
+        for name, element in self.elements.items():
+            if type(element).storey_faults is not Element.storey_faults:
+                for fault in element.storey_faults(self.storeys_of(element)):
+                    yield fault._replace(key=f"elements.{name}.{fault.key}")
+
+    def storeys_of(self, element: Element) -> Storeys:
+        """A single `stiffness_factor` is left out of it, since that scales the finished matrix."""
+        size = element.storeys or self.floors.count
+        factor = element.stiffness_factor if isinstance(element.stiffness_factor, list) else 1.0
+        modulus = array(getattr(element, "E", None), array(self.material.E))
+        poisson = array(getattr(element, "nu", None), array(self.material.nu))
+        return Storeys(size, *(values[..., :size] for values in (array(self.floors.height), modulus, poisson, array(factor))))
+
+    def g(self) -> Array:
+        return array(self.gravity, STANDARD_GRAVITY / UNITS[self.units].metres)
+
+    def shifts(self, pattern: Any) -> tuple[Array, Array]:
+        """A pattern's shifts along x and y. In a batch, `pattern` may be an array of names."""
+        if isinstance(pattern, str):
+            chosen = self.mass_patterns.get(pattern, MassPattern())
+            return array(chosen.x), array(chosen.y)
+        x = y = np.zeros(1)
+        for name, chosen in self.mass_patterns.items():
+            x, y = np.where(pattern == name, array(chosen.x), x), np.where(pattern == name, array(chosen.y), y)
+        return x, y
+
+    def __repr__(self) -> str:
+        elements = ", ".join(f"{name} ({element.type})" for name, element in self.elements.items())
+        return f"<Building {self.name!r}: {self.floors.count} storeys, {self.units}; {elements}>"
+
+    __str__ = __repr__
+
+
+def inline_building(data: Any, folder: Path) -> Any:
+    """A building's table, with the contents of the files that it names."""
+    if not (isinstance(data, dict) and isinstance(data.get("elements"), dict)):
+        return data
+    return data | {"elements": {name: inline_element(one, folder) for name, one in data["elements"].items()}}
+
+
+def load_building(path: str | Path) -> Building:
+    """Read a building file. Bad input raises `InputError`."""
+    path = Path(path)
+    return parse(Building, {"name": path.stem} | inline_building(read_toml(path), path.parent), str(path))

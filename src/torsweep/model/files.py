@@ -1,0 +1,52 @@
+"""Files that buildings and studies name. They are read once, so that a study carries all that it needs."""
+
+from pathlib import Path, PurePath
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import Field, WithJsonSchema
+
+from torsweep.fields import Data
+from torsweep.io.matrix import parse_matrix
+from torsweep.io.text import locate, read_text
+
+
+class FileText(Data):
+    """A data file's name, without its folder, and its decoded text."""
+
+    name: str
+    text: str = Field(repr=False)
+
+
+File: TypeAlias = Annotated[FileText, WithJsonSchema({"type": "string", "description": "A path, from this file."})]
+
+
+def inline_file(name: Any, folder: Path, encoding: Any = None) -> Any:
+    if not isinstance(name, str | PurePath):
+        return name
+    path = locate(str(name), folder)
+    return FileText(name=path.name, text=read_text(path, encoding if isinstance(encoding, str) else None))
+
+
+def inline_table(table: Any, folder: Path) -> Any:
+    """A spectrum's or a history's table, with the text of its files."""
+    if not isinstance(table, dict):
+        return table
+    named = table.keys() & {"file", "second_file"}
+    return table | {key: inline_file(table[key], folder, table.get("encoding")) for key in named}
+
+
+def inline_matrix(name: Any, folder: Path, decimal: Any = None, encoding: Any = None) -> Any:
+    if not isinstance(name, str | PurePath):
+        return name
+    return parse_matrix(inline_file(name, folder, encoding).text, str(name), decimal=decimal)
+
+
+def inline_element(element: Any, folder: Path) -> Any:
+    """An element's table, with the matrix that its `stiffness` or `file` names."""
+    if not isinstance(element, dict) or str(element.get("type")).strip().casefold() != "matrix":
+        return element
+    key = "file" if "stiffness" not in element else "stiffness"
+    if not isinstance(element.get(key), str | PurePath):
+        return element
+    rest = dict(element)
+    return {"stiffness": inline_matrix(rest.pop(key), folder, rest.pop("decimal", None), rest.pop("encoding", None))} | rest

@@ -1,0 +1,95 @@
+"""Set what a dotted path names in a study. No path has code of its own."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from annotated_types import Ge, Gt, Le, Lt
+
+from torsweep.errors import suggestion
+from torsweep.fields import PER_STOREY, SHAPING, Array, Data, FieldError, Flags, traits
+from torsweep.model.building import Building
+from torsweep.model.study import Study
+
+_FIXED = ("sweep", "sample", "reduce", "analysis.outputs", "building.units")
+
+
+class Spot(NamedTuple):
+    """Where a path ends: what stands there, and the `traits` of its field."""
+
+    value: Any
+    traits: tuple[Any, ...]
+
+    def takes_numbers(self) -> bool:
+        """Whether it can hold an array with a number for each variant."""
+        tables = any(isinstance(trait, type) and issubclass(trait, Data) for trait in self.traits)
+        named = isinstance(self.value, str | dict)
+        return float in self.traits and SHAPING not in self.traits and not tables and not named
+
+    def allows(self, values: Array) -> Flags:
+        allowed = np.isfinite(values)
+        for bound in self.traits:
+            match bound:
+                case Gt(gt=low):
+                    allowed &= values > low
+                case Ge(ge=low):
+                    allowed &= values >= low
+                case Lt(lt=high):
+                    allowed &= values < high
+                case Le(le=high):
+                    allowed &= values <= high
+        return allowed
+
+
+def full_path(path: str) -> str:
+    """A building's keys need no `building.` in front."""
+    top = path.partition(".")[0]
+    if top not in Study.model_fields and top not in Building.model_fields:
+        raise FieldError("", f"'{path}' is not a known path. {suggestion(top, [*Building.model_fields, *Study.model_fields])}")
+    whole = f"building.{path}" if top in Building.model_fields else path
+    if any(f"{whole}.".startswith(f"{fixed}.") for fixed in _FIXED):
+        raise FieldError("", f"'{path}' is the same for all variants. Run a study for each of its values.")
+    return whole
+
+
+def assign(study: Study, path: str, change: Callable[[Spot], Any]) -> Study:
+    """A copy of `study`, not validated, with `change` applied where the full `path` ends."""
+    floors = study.building.floors if isinstance(study.building, Building) else None
+    count = floors.count if isinstance(floors, Data) and isinstance(floors.count, int) else 0
+    try:
+        changed: Study = _assign(study, path.split("."), (), count, change)
+    except LookupError as error:
+        raise FieldError("", f"'{path.removeprefix('building.')}' is not a known path: {error.args[0]}") from None
+    return changed
+
+
+def _assign(node: Any, keys: list[str], field: tuple[Any, ...], count: int, change: Callable[[Spot], Any]) -> Any:
+    if not keys:
+        return change(Spot(node, field))
+    key, rest = keys[0], keys[1:]
+    if isinstance(node, dict):
+        # An element's name may have dots in it.
+        for size in range(len(keys), 0, -1):
+            if (name := ".".join(keys[:size])) in node:
+                return node | {name: _assign(node[name], keys[size:], field, count, change)}
+        raise LookupError(f"there is no '{key}'. {suggestion(key, node)}")
+    if key.isdecimal():
+        if not isinstance(node, list | tuple):
+            if PER_STOREY not in field:
+                raise LookupError(f"what stands before '{key}' is not a list. Leave the number out.")
+            node = [node] * count
+        if not 1 <= int(key) <= len(node):
+            raise LookupError(f"there is no entry {key}. Count from 1 to {len(node)}.")
+        entries = list(node)
+        below = tuple(trait for trait in field if trait is not PER_STOREY)
+        entries[int(key) - 1] = _assign(entries[int(key) - 1], rest, below, count, change)
+        return entries
+    if isinstance(node, list) and node and isinstance(node[0], Data):
+        return [_assign(entry, keys, field, count, change) for entry in node]
+    if not isinstance(node, Data):
+        cure = "Add that table to the file." if node is None else "End the path before it."
+        raise LookupError(f"what stands before '{key}' is {'missing' if node is None else 'not a table'}. {cure}")
+    if key not in type(node).model_fields:
+        raise LookupError(f"there is no '{key}'. {suggestion(key, type(node).model_fields)}")
+    count = min(count, storeys) if isinstance(storeys := getattr(node, "storeys", None), int) else count
+    return node.model_copy(update={key: _assign(getattr(node, key), rest, traits(type(node), key), count, change)})

@@ -1,0 +1,77 @@
+"""Recorded ground motion."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from torsweep.fields import SHAPING, Array, Count, Data, FieldError, Number, Positive, array
+from torsweep.io.record import Record, parse_record
+from torsweep.io.units import AccelerationUnit
+from torsweep.model.files import File, FileText
+
+if TYPE_CHECKING:
+    from torsweep.kernels.history import Ground
+
+_parse_record = lru_cache(maxsize=256)(parse_record)
+
+
+class FileOptions(Data):
+    """Keys that settle what a data file doesn't say itself, and a factor on its accelerations."""
+
+    scale: Number = 1.0
+    units: AccelerationUnit | None = None
+    column: str | Count | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+
+class Recording(FileOptions):
+    """One component of ground acceleration."""
+
+    file: File
+    time_step: Annotated[Positive, SHAPING] | None = None
+
+    @model_validator(mode="after")
+    def _readable(self) -> Self:
+        self.records()
+        return self
+
+    def read(self, file: FileText, column: str | int | None) -> Record:
+        options = {"units": self.units, "time_step": self.time_step, "column": column, "decimal": self.decimal}
+        return _parse_record(file.text, file.name, **options)
+
+    def records(self) -> list[Record]:
+        return [self.read(self.file, self.column)]
+
+    def times(self) -> Array:
+        records = self.records()
+        return np.arange(max(len(record.accelerations) for record in records)) * records[0].time_step
+
+    def ground(self, g: Array) -> "Ground":
+        """The shorter record of a pair is padded with zeros."""
+        from torsweep.kernels.history import Ground
+
+        records, samples = self.records(), len(self.times())
+        padded = [np.pad(record.accelerations, (0, samples - len(record.accelerations))) for record in records]
+        return Ground(np.array(padded), records[0].time_step, array(self.scale) * g)
+
+
+class History(Recording):
+    """A record along the direction of excitation, and perhaps a second 90° anticlockwise from it."""
+
+    second_file: File | None = None
+    second_column: str | Count | None = None
+
+    def records(self) -> list[Record]:
+        (first,) = super().records()
+        if self.second_file is None:
+            if self.second_column is not None:
+                raise FieldError("second_column", "needs second_file, which may be the same file.")
+            return [first]
+        second = self.read(self.second_file, self.second_column or self.column)
+        if abs(second.time_step / first.time_step - 1) > 1e-6:
+            steps = f"{second.time_step:g} s, and the first file {first.time_step:g} s"
+            raise FieldError("second_file", f"has a time step of {steps}. Resample one of them.")
+        return [first, second]

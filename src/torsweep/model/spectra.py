@@ -1,0 +1,149 @@
+"""Response spectra: pseudo-acceleration in g against period. NaN marks a period that a spectrum lacks."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+import numpy as np
+from annotated_types import Ge, Len
+from pydantic import Discriminator, model_validator
+
+from torsweep.fields import Array, Data, Fault, FieldError, NonNegative, Positive, array, by_type
+from torsweep.io.spectrum import parse_spectrum
+from torsweep.model.files import File
+from torsweep.model.records import FileOptions, Recording
+
+_parse_spectrum = lru_cache(maxsize=256)(parse_spectrum)
+
+# EN 1998-1:2004, Tables 3.2 and 3.3: the recommended S, TB, TC and TD.
+_GROUNDS = {
+    1: {
+        "A": (1.00, 0.15, 0.40, 2.0),
+        "B": (1.20, 0.15, 0.50, 2.0),
+        "C": (1.15, 0.20, 0.60, 2.0),
+        "D": (1.35, 0.20, 0.80, 2.0),
+        "E": (1.40, 0.15, 0.50, 2.0),
+    },
+    2: {
+        "A": (1.00, 0.05, 0.25, 1.2),
+        "B": (1.35, 0.05, 0.25, 1.2),
+        "C": (1.50, 0.10, 0.25, 1.2),
+        "D": (1.80, 0.10, 0.30, 1.2),
+        "E": (1.60, 0.05, 0.25, 1.2),
+    },
+}
+
+
+class EC8(Data):
+    """EN 1998-1's elastic spectrum or, with `q`, its design spectrum. `ag` is in g."""
+
+    type: Literal["ec8"] = "ec8"
+    shape: Literal[1, 2]
+    ground: Literal["A", "B", "C", "D", "E"]
+    ag: NonNegative
+    S: Positive | None = None
+    TB: Positive | None = None
+    TC: Positive | None = None
+    TD: Positive | None = None
+    q: Annotated[Positive, Ge(1)] | None = None
+
+    def _site(self) -> list[Array]:
+        given = (self.S, self.TB, self.TC, self.TD)
+        return [array(*pair) for pair in zip(given, _GROUNDS[self.shape][self.ground], strict=True)]
+
+    def faults(self) -> Iterator[Fault]:
+        _, tb, tc, td = self._site()
+        yield Fault((tb > tc) | (tc > td), "TC", "must lie between TB and TD. Mend the corner periods.")
+
+    def at(self, periods: Array, damping: Array) -> Array:
+        (soil, tb, tc, td), ag = self._site(), array(self.ag)
+        if self.q is None:
+            start, plateau = ag * soil, 2.5 * ag * soil * np.maximum(np.sqrt(10 / (5 + 100 * damping)), 0.55)
+        else:
+            start, plateau = 2 / 3 * ag * soil, 2.5 * ag * soil / array(self.q)
+        falling = _falling(periods, plateau, tc, td)
+        if self.q is not None:
+            falling = np.where(periods > tc, np.maximum(falling, 0.2 * ag), falling)
+        return np.where(periods < tb, start + periods * ((plateau - start) / tb), falling)
+
+
+class ASCE7(Data):
+    """The design spectrum of ASCE 7-16, 11.4.6, for 5 % damping."""
+
+    type: Literal["asce7"] = "asce7"
+    SDS: Positive
+    SD1: Positive
+    TL: Positive
+
+    def faults(self) -> Iterator[Fault]:
+        yield Fault(array(self.TL) < array(self.SD1) / array(self.SDS), "TL", "is under SD1/SDS. Give a longer one.")
+
+    def at(self, periods: Array, damping: Array) -> Array:
+        plateau = array(self.SDS)
+        corner = array(self.SD1) / plateau
+        rising = plateau * (0.4 + 3 * periods / corner)
+        return np.where(periods < 0.2 * corner, rising, _falling(periods, plateau, corner, array(self.TL)))
+
+
+def _falling(periods: Array, plateau: Array, first: Array, second: Array) -> Array:
+    """Level to the `first` corner period, then as 1/T to the `second`, then as 1/T²."""
+    return plateau * first * second / (np.maximum(periods, first) * np.maximum(periods, second))
+
+
+class TableSpectrum(FileOptions):
+    """`periods` and `accelerations` in g, or a `file` of them. Linear between points, and nothing beyond."""
+
+    type: Literal["table"] = "table"
+    periods: Annotated[list[NonNegative], Len(2)] | None = None
+    accelerations: list[NonNegative] | None = None
+    file: File | None = None
+    abscissa: Literal["period", "frequency"] | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.file is not None:
+            if self.periods is not None or self.accelerations is not None:
+                raise FieldError("file", "can't go with periods and accelerations. Keep one of the two tables.")
+            self.points()
+            return self
+        if self.periods is None or len(self.periods) != len(self.accelerations or ()):
+            raise FieldError("accelerations", "give periods and as many accelerations, or else a file.")
+        for key, plain in {"units": "g", "abscissa": "period"}.items():
+            if getattr(self, key) not in (None, plain):
+                raise FieldError(key, "is for a file only. Give periods in s and accelerations in g.")
+        return self
+
+    def faults(self) -> Iterator[Fault]:
+        yield Fault(np.diff(self.points()[0]) <= 0, "periods", "must increase. Sort them, and drop any repeat.")
+
+    def points(self) -> tuple[Array, Array]:
+        if self.file is None:
+            return array(self.periods), array(self.accelerations)
+        options: dict[str, Any] = {key: getattr(self, key) for key in ("units", "abscissa", "column", "decimal")}
+        return _parse_spectrum(self.file.text, self.file.name, **options)
+
+    def at(self, periods: Array, damping: Array) -> Array:
+        known, values = self.points()
+        if known.ndim == values.ndim == 1:
+            return np.interp(periods, known, values, left=np.nan, right=np.nan) * array(self.scale)
+        found = np.full(1, np.nan)
+        for i in range(known.shape[-1] - 1):  # the table itself is swept
+            share = (periods - known[..., i, None]) / (known[..., i + 1, None] - known[..., i, None])
+            between = (1 - share) * values[..., i, None] + share * values[..., i + 1, None]
+            found = np.where((share >= 0) & (share <= 1), between, found)
+        return found * array(self.scale)
+
+
+class RecordSpectrum(Recording):
+    """A record's own spectrum, integrated at each modal period and the analysis's damping."""
+
+    type: Literal["record"] = "record"
+
+    def at(self, periods: Array, damping: Array) -> Array:
+        from torsweep.kernels.history import spectrum
+
+        return spectrum(self.ground(np.ones(1)), periods, damping)
+
+
+Kind: TypeAlias = EC8 | ASCE7 | TableSpectrum | RecordSpectrum
+Spectrum: TypeAlias = Annotated[Kind, Discriminator("type"), by_type(Kind)]

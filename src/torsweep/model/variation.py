@@ -1,0 +1,88 @@
+"""The tables of a study that say what varies: grid axes, samples, and reductions along them."""
+
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from annotated_types import Ge, Le, Len, MultipleOf
+from pydantic import Discriminator, Strict, Tag, model_validator
+
+from torsweep.fields import Count, Data, FieldError, Number, OneOrList, Positive, Switch
+
+MOST_VARIANTS = 10**10
+MOST_SAMPLES = 2**30  # the length of SciPy's Sobol sequence
+
+Values: TypeAlias = Annotated[
+    Annotated[list[Any], Len(1), Tag("<list>")] | Annotated[dict[str, Any], Len(1), Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<list>"),
+]
+
+
+def as_list(value: str | list[str]) -> list[str]:
+    return [value] if isinstance(value, str) else value
+
+
+class Varied(Data):
+    """`set` is a dotted path, or several that move together. `relative` values multiply what stands there."""
+
+    set: OneOrList[str]
+    relative: Switch = False
+
+    def _exactly_one(self, *keys: str) -> None:
+        if not self.set:
+            raise FieldError("set", "is empty. Give a dotted path, such as floors.mass.")
+        if sum(getattr(self, key) is not None for key in keys) != 1:
+            raise ValueError(f"give exactly one of {', '.join(keys)}.")
+
+
+class Axis(Varied):
+    """One dimension of a grid: a list of `values`, a table of label = value, or `linspace`."""
+
+    values: Values | None = None
+    linspace: tuple[Number, Number, Annotated[Count, Le(MOST_VARIANTS)]] | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self._exactly_one("values", "linspace")
+        return self
+
+
+class Factor(Varied):
+    """One uncertain input. With `per_floor`, every floor gets a draw of its own."""
+
+    uniform: tuple[Number, Number] | None = None  # low, high
+    normal: tuple[Number, Positive] | None = None  # mean, standard deviation
+    truncated_normal: tuple[Number, Positive, Number, Number] | None = None  # the same, then low, high
+    lognormal: tuple[Positive, Positive] | None = None  # median, standard deviation of the logarithm
+    choices: Values | None = None
+    per_floor: Switch = False
+
+    @model_validator(mode="after")
+    def _one_distribution(self) -> Self:
+        self._exactly_one("uniform", "normal", "truncated_normal", "lognormal", "choices")
+        for key in ("uniform", "truncated_normal"):
+            if (given := getattr(self, key)) and given[-2] >= given[-1]:
+                raise FieldError(key, "must end with low, high. Give a low bound under the high one.")
+        return self
+
+
+class Sample(Data):
+    """`n` draws. Saltelli's design runs n·(factors + 2) variants, and Morris's n·(factors + 1)."""
+
+    method: Literal["random", "lhs", "sobol", "saltelli", "morris"]
+    n: Annotated[Count, Le(MOST_SAMPLES)]
+    seed: Annotated[int, Strict(), Ge(0)] = 0
+    levels: Annotated[Count, MultipleOf(2), Le(1000)] = 4
+    factors: Annotated[dict[str, Factor], Len(1, 1000)]
+
+    def group(self) -> int:
+        """How many variants each draw makes."""
+        return {"saltelli": len(self.factors) + 2, "morris": len(self.factors) + 1}.get(self.method, 1)
+
+
+Statistic: TypeAlias = Literal["min", "max", "mean", "std", "argmin", "argmax"]
+
+
+class Reduce(Data):
+    """Keep only these `statistics` of each output along the dimensions named by `over`."""
+
+    over: OneOrList[str]
+    statistics: Annotated[list[Statistic], Len(1)] = ["min", "max", "mean", "std", "argmin", "argmax"]
