@@ -1,1 +1,58 @@
-"""Parametric studies of earthquake-induced torsion in multi-storey buildings."""
+"""Parametric studies of earthquake-induced torsion in multi-storey buildings.
+
+The names in `__all__`, and those of `torsweep.plot`, are the public interface. Each is imported when it is first
+used, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from torsweep.errors import InputError, RunStopped, TorsweepWarning
+from torsweep.version import VERSION
+
+if TYPE_CHECKING:
+    from torsweep import plot
+    from torsweep.analysis.axes import optimum_axis_from_rotations
+    from torsweep.model.building import Building, load_building
+    from torsweep.model.study import Study
+    from torsweep.sweep.datasets import open_result, study_of
+    from torsweep.sweep.run import load_study, run
+
+__version__ = VERSION
+__all__ = [
+    "Building",
+    "InputError",
+    "RunStopped",
+    "Study",
+    "TorsweepWarning",
+    "load_building",
+    "load_study",
+    "open_result",
+    "optimum_axis_from_rotations",
+    "plot",
+    "run",
+    "study_of",
+]
+
+_HOMES = {
+    "Building": "model.building",
+    "load_building": "model.building",
+    "Study": "model.study",
+    "load_study": "sweep.run",
+    "run": "sweep.run",
+    "open_result": "sweep.datasets",
+    "study_of": "sweep.datasets",
+    "optimum_axis_from_rotations": "analysis.axes",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("torsweep.plot")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'torsweep' has no attribute '{name}'")
+    return getattr(import_module(f"torsweep.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

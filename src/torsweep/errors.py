@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Something that the user can mend. The message names the file, the key and the cure."""
 
 
+class RunStopped(RuntimeError):
+    """A run could not go on, through no fault in its input. What it had stored is kept."""
+
+
 class TorsweepWarning(UserWarning):
     """The run went on, but its numbers deserve a second look."""
 

@@ -220,9 +220,7 @@ def test_bad_segments(extra, message):
 
 
 def test_a_straight_wall_is_no_core():
-    assert (
-        "one straight line" in broken(Core(segments=walls([(0, 0), (1, 1), (3, 3)]), thickness=1).faults())[0]
-    )
+    assert "one straight line" in broken(Core(segments=walls([(0, 0), (1, 1), (3, 3)]), thickness=1).faults())[0]
 
 
 def test_shear_centre_must_stay_on_one_vertical():
@@ -250,9 +248,7 @@ def test_keys_that_do_not_go_together(keys, message):
 
 def test_batch_equals_single_while_a_cell_opens_and_closes():
     def build(tip, thickness):
-        core = Core(
-            segments=walls(CHANNEL, [(5, -9), (5, 0)], [(0, 1), (-3, 2)], [(0, -4), (-2, -7)]), thickness=1
-        )
+        core = Core(segments=walls(CHANNEL, [(5, -9), (5, 0)], [(0, 1), (-3, 2)], [(0, -4), (-2, -7)]), thickness=1)
         segments = list(core.segments)
         segments[3] = segments[3].model_copy(update={"end": (6.0, tip)})
         return core.model_copy(update={"segments": segments, "thickness": [1.0, thickness]})

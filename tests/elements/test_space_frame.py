@@ -50,9 +50,7 @@ def opensees_flexibility(ops, element, heights, factors):
         width, depth, modulus = section.width, section.depth[storey], (section.E or E) * factors[storey]
         area, (short, long), odd = width * depth, sorted((width, depth)), np.arange(1.0, 400, 2)
         series = (np.tanh(odd * np.pi * long / short / 2) / odd**5).sum()
-        torsion = (
-            long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series) if element.torsion else 0.0
-        )
+        torsion = long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series) if element.torsion else 0.0
         constants = modulus, modulus / (2 + 2 * NU), area, torsion, area * depth**2 / 12, area * width**2 / 12
         tag = next(tags)
         ops.geomTransf("Linear", tag, *depth_along)

@@ -103,9 +103,7 @@ def test_damaged_bytes_never_crash(tmp_path):
         data = bytearray(rng.choice(samples))
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(data) + 1)
-            data[at : at + rng.choice([0, 1, 1, 9])] = rng.choices(
-                b'\0\xff\xb2\n\t ,;."#-=[e019', k=rng.randrange(3)
-            )
+            data[at : at + rng.choice([0, 1, 1, 9])] = rng.choices(b'\0\xff\xb2\n\t ,;."#-=[e019', k=rng.randrange(3))
         path.write_bytes(data)
         with contextlib.suppress(InputError):
             read_toml(path)

@@ -12,9 +12,7 @@ from torsweep.io.spectrum import parse_spectrum
 from torsweep.io.text import read_text
 
 FOLDER = Path(__file__).parents[3] / "shared" / "records"
-pytestmark = pytest.mark.skipif(
-    not FOLDER.is_dir(), reason="the real records in ../shared/records are absent"
-)
+pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the real records in ../shared/records are absent")
 
 
 def text(pattern):

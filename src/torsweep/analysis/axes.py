@@ -65,7 +65,9 @@ def centre_of_twist(batch: Batch) -> Array:
 def _direct(batch: Batch) -> Array:
     """(−Y, X) as (*variants, 2, floors): the translation that loads the floors as their unit rotation does."""
     structure = batch.structure
-    return solve(structure.stiffness(turning=False), structure.stiffness()[..., None, :2, :, 2, :].sum(-1))[..., 0, :, :]
+    return solve(structure.stiffness(turning=False), structure.stiffness()[..., None, :2, :, 2, :].sum(-1))[
+        ..., 0, :, :
+    ]
 
 
 def direct_centre_of_rigidity(batch: Batch) -> Array:
@@ -142,7 +144,9 @@ def _least_squares(under_forces: Array, under_couples: Array) -> Array:
     return (under_forces * under_couples).sum(-1) / (under_couples * under_couples).sum(-1)
 
 
-def optimum_axis_from_rotations(under_x: ArrayLike, under_y: ArrayLike, under_couples: ArrayLike) -> tuple[Array, Array]:
+def optimum_axis_from_rotations(
+    under_x: ArrayLike, under_y: ArrayLike, under_couples: ArrayLike
+) -> tuple[Array, Array]:
     """The optimum torsion axis (x, y) of Marino and Rossi (2004), from three static cases run in any program.
 
     Give the floors' rotations, anticlockwise positive, under forces F along +x and along +y on the vertical

@@ -51,7 +51,9 @@ class Batch:
         given = self.study.analysis.points
         if given is None:
             return self.corners()
-        return points(given.values() if isinstance(given, dict) else given)[..., None, :, :] - self.structure.reference[:2]
+        return (
+            points(given.values() if isinstance(given, dict) else given)[..., None, :, :] - self.structure.reference[:2]
+        )
 
     def extent(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Where each floor begins and ends along the unit vector (x, y)."""

@@ -23,7 +23,10 @@ def about_building(building: Building) -> Iterator[str]:
     density = array(floors.mass) * units.newtons / units.metres**3 / floors.plan().area
     if (density > _MOST_FLOOR_MASS).any():
         yield f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give it in {units.mass}."
-    moduli = {"material": building.material, **{f"elements.{name}": one for name, one in building.elements.items()}}
+    moduli = {
+        "material": building.material,
+        **{f"elements.{name}": one for name, one in building.elements.items()},
+    }
     for key, table in moduli.items():
         pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
         if (odd := (pascals < _MODULI[0]) | (pascals > _MODULI[1])).any():
@@ -54,8 +57,12 @@ def note_periods(batch: Batch) -> None:
     units = UNITS[batch.study.building.units]
     scale = (batch.structure.height.sum(-1) * units.metres) ** 0.75
     first = modal.modes(batch).eigenvalues[..., 0] * (scale / (2 * np.pi)) ** 2
-    batch.cautions["the first period is very long for the height. Check that masses aren't weights, and the unit of E."] = first < _PERIODS[1] ** -2
-    batch.cautions["the first period is very short for the height. Check the units of the masses and of E."] = first > _PERIODS[0] ** -2
+    batch.cautions[
+        "the first period is very long for the height. Check that masses aren't weights, and the unit of E."
+    ] = first < _PERIODS[1] ** -2
+    batch.cautions["the first period is very short for the height. Check the units of the masses and of E."] = (
+        first > _PERIODS[0] ** -2
+    )
 
 
 def note_modal_mass(batch: Batch) -> None:
@@ -66,17 +73,23 @@ def note_modal_mass(batch: Batch) -> None:
         xx, xy, yy = np.moveaxis(moved_mass(found), -1, 0)
         cos, sin = cos[..., 0], sin[..., 0]
         share = (cos * cos * xx + 2 * cos * sin * xy + sin * sin * yy) / batch.structure.mass.sum(-1)
-        batch.cautions["the modes hold under 90 % of the mass along the excitation. Raise analysis.modes."] = share < 0.9
+        batch.cautions["the modes hold under 90 % of the mass along the excitation. Raise analysis.modes."] = (
+            share < 0.9
+        )
 
 
 def note_spectrum(batch: Batch) -> None:
     spectrum, analysis, periods = batch.study.spectrum, batch.study.analysis, modal.periods(batch)
     if isinstance(spectrum, EC8):
-        batch.cautions["a period lies past 4 s, where EN 1998-1's spectrum ends. Its last branch was continued."] = periods[..., 0] > 4
+        batch.cautions["a period lies past 4 s, where EN 1998-1's spectrum ends. Its last branch was continued."] = (
+            periods[..., 0] > 4
+        )
     if isinstance(spectrum, ASCE7 | TableSpectrum) or (isinstance(spectrum, EC8) and spectrum.q is not None):
         message = "analysis.damping is not 5 %, and doesn't scale this spectrum: it only correlates the modes."
         batch.cautions[message] = array(analysis.damping)[..., 0] != 0.05
     if analysis.combination == "srss":
         excited = modal.mass_ratio(batch)[..., :2].sum(-1) > 0.01
         close = (periods[..., 1:] > _CLOSE * periods[..., :-1]) & excited[..., 1:] & excited[..., :-1]
-        batch.cautions["SRSS combines modes whose periods lie within 10 %, and may be far off. Use CQC."] = close.any(-1)
+        batch.cautions["SRSS combines modes whose periods lie within 10 %, and may be far off. Use CQC."] = close.any(
+            -1
+        )

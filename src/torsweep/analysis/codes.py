@@ -55,11 +55,14 @@ def design_eccentricity(batch: Batch) -> Array:
 @once
 def _edge_ratios(batch: Batch) -> tuple[Array, Array]:
     """The larger over the mean at the two edges, of drifts and of displacements, with the worse accidental torque."""
-    drifts, displacements = [], []
+    drifts, displacements = list[Array](), list[Array]()
     for axis in range(2):
         forces, (low, high) = statics.pattern_along(batch, axis), _edges(batch, axis)
         torque = ASCE7_ACCIDENTAL * (high - low) * forces
-        cases = [statics.at_mass_centres(batch.structure, forces * (1 - axis), forces * axis, sign * torque) for sign in (1, -1)]
+        cases = [
+            statics.at_mass_centres(batch.structure, forces * (1 - axis), forces * axis, sign * torque)
+            for sign in (1, -1)
+        ]
         moved = statics.displace(batch, join(cases, 3))
         for field, ratios in [(np.diff(moved, prepend=0.0), drifts), (moved, displacements)]:
             one, other = (field[..., axis, :] + edge[..., None, :] * field[..., 2, :] for edge in (low, high))

@@ -26,8 +26,10 @@ def condensed_parts(building: Building) -> dict[str, list[Part]]:
         if found is None:
             if len(_remembered) > _MOST_REMEMBERED:
                 _remembered.clear()
-            found = known[key] = [_padded(part, building.floors.count) for part in element.parts(building.storeys_of(element))]
-        if isinstance(element.stiffness_factor, np.ndarray | float) and not np.array_equal(element.stiffness_factor, 1.0):
+            found = known[key] = [
+                _padded(part, building.floors.count) for part in element.parts(building.storeys_of(element))
+            ]
+        if not isinstance(element.stiffness_factor, list) and not np.array_equal(element.stiffness_factor, 1.0):
             factor = array(element.stiffness_factor)[..., None]
             found = [part._replace(stiffness=part.stiffness * factor) for part in found]
         parts[name] = found
@@ -37,7 +39,11 @@ def condensed_parts(building: Building) -> dict[str, list[Part]]:
 def _inputs(building: Building, element: Element) -> list[Any]:
     """All that `Element.parts` can see."""
     own = [value for key, value in vars(element).items() if key not in _PLACEMENT]
-    material = [getattr(building.material, key) for key in ("E", "nu") if getattr(element, key, 0) is None or isinstance(getattr(element, key, 0), list)]
+    material = [
+        getattr(building.material, key)
+        for key in ("E", "nu")
+        if getattr(element, key, 0) is None or isinstance(getattr(element, key, 0), list)
+    ]
     by_storey = element.stiffness_factor if isinstance(element.stiffness_factor, list) else None
     return [own, material, by_storey, building.floors.count, building.floors.height]
 

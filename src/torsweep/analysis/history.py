@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 
 def _integrate(
-    batch: Batch, names: tuple[str, ...], direction: tuple[Array, Array], turns: Array | None = None, series: bool = False
+    batch: Batch,
+    names: tuple[str, ...],
+    direction: tuple[Array, Array],
+    turns: Array | None = None,
+    series: bool = False,
 ) -> "Histories":
     from torsweep.kernels.history import integrate
 

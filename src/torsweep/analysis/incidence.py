@@ -8,7 +8,7 @@ import numpy as np
 
 from torsweep.analysis import modal, spectral, statics
 from torsweep.analysis.batch import Batch, once
-from torsweep.analysis.responses import apply
+from torsweep.analysis.responses import apply, own_shape
 from torsweep.fields import Array, array, join, stack
 
 _X_Y_DIAGONAL = np.array([[1.0, 0.0], [0.0, 1.0], [0.5**0.5, 0.5**0.5]])
@@ -73,7 +73,7 @@ def _along_axes(batch: Batch, name: str) -> Array:
 
 def _minor(batch: Batch, name: str) -> Array:
     ratio = array(batch.study.analysis.minor_ratio)[..., 0]
-    return ratio.reshape(ratio.shape + (1,) * len(modal.own_shape(batch, name)))
+    return ratio.reshape(ratio.shape + (1,) * len(own_shape(batch, name)))
 
 
 @once

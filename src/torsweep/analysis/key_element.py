@@ -49,7 +49,10 @@ def element_frequencies(structure: Structure, cos: Array, sin: Array, fallback: 
         shared = None
         if any(part.force is not part.motion for part in placed.parts):
             terms = [
-                (_part_along(placed.line(part.force, False), cos, sin) * _part_along(placed.line(part.motion, False), cos, sin))[..., None]
+                (
+                    _part_along(placed.line(part.force, False), cos, sin)
+                    * _part_along(placed.line(part.motion, False), cos, sin)
+                )[..., None]
                 * part.stiffness
                 for part in placed.parts
             ]

@@ -45,10 +45,14 @@ def _bounds(batch: Batch) -> tuple[Array, Array]:
 def search(batch: Batch, robust: bool) -> tuple[Array, Array]:
     """The best position, and the response there. If `robust`, of the worst accidental eccentricity."""
     count, (first, last) = batch.study.optimum.grid, _bounds(batch)
-    grid = np.broadcast_to(first + (last - first) * batch.leading(np.linspace(0, 1, count))[..., 0], (count, *batch.shape))
+    grid = np.broadcast_to(
+        first + (last - first) * batch.leading(np.linspace(0, 1, count))[..., 0], (count, *batch.shape)
+    )
     values = _objective(batch, grid, robust)
     walled = np.pad(values, [(1, 1)] + [(0, 0)] * len(batch.shape), constant_values=np.inf)
-    dips = np.argsort(np.where((values <= walled[:-2]) & (values <= walled[2:]), values, np.inf), axis=0, kind="stable")[:DIPS]
+    dips = np.argsort(
+        np.where((values <= walled[:-2]) & (values <= walled[2:]), values, np.inf), axis=0, kind="stable"
+    )[:DIPS]
     low, high = (np.take_along_axis(grid, np.clip(dips + side, 0, count - 1), axis=0) for side in (-1, 1))
 
     inner = low + _GOLDEN * (high - low)

@@ -43,19 +43,48 @@ FAMILIES = {
     "{}": Family("peak {}", spectral.peak, _SPECTRUM),
     "static_{}": Family("static {}", statics.response, carries=None),
     "{}_by_angle": Family("peak {}, against the angle of incidence", incidence.by_angle, _TURNING, ("incidence",)),
-    "{}_critical_angle": Family("angle of incidence for the greatest {}", incidence.critical_angle, _TURNING, units="degree"),
+    "{}_critical_angle": Family(
+        "angle of incidence for the greatest {}", incidence.critical_angle, _TURNING, units="degree"
+    ),
     "{}_critical_peak": Family("peak {}, at its critical angle (CQC3)", incidence.critical_peak, _TURNING),
-    "{}_srss_rule": Family("peak {}, by SRSS of the full spectrum along x and y", incidence.srss_rule, ("spectrum", "fixed_axes")),
-    "{}_100_30_rule": Family("peak {}, by the 100/30 rule along x and y", incidence.percentage_rule, ("spectrum", "fixed_axes")),
+    "{}_srss_rule": Family(
+        "peak {}, by SRSS of the full spectrum along x and y", incidence.srss_rule, ("spectrum", "fixed_axes")
+    ),
+    "{}_100_30_rule": Family(
+        "peak {}, by the 100/30 rule along x and y", incidence.percentage_rule, ("spectrum", "fixed_axes")
+    ),
     "{}_accidental_uniform": Family("peak {}, with all masses shifted the same way", accidental.uniform, _SHIFTS),
     "{}_accidental_worst": Family("peak {}, in the worst pattern of shifts", accidental.worst, (*_SHIFTS, "patterns")),
-    "{}_accidental_ratio": Family("worst over uniform envelope of the {}", accidental.ratio, (*_SHIFTS, "patterns"), units="1"),
-    "{}_accidental_pattern": Family("signs of the worst shifts for the {}", accidental.worst_pattern, (*_SHIFTS, "patterns"), ("shifted_floor",), "1"),
-    "{}_accidental_torque": Family("peak {}, with static accidental torques added", accidental.static_torque, _SHIFTS, carries=("base_shear",)),
+    "{}_accidental_ratio": Family(
+        "worst over uniform envelope of the {}", accidental.ratio, (*_SHIFTS, "patterns"), units="1"
+    ),
+    "{}_accidental_pattern": Family(
+        "signs of the worst shifts for the {}",
+        accidental.worst_pattern,
+        (*_SHIFTS, "patterns"),
+        ("shifted_floor",),
+        "1",
+    ),
+    "{}_accidental_torque": Family(
+        "peak {}, with static accidental torques added",
+        accidental.static_torque,
+        _SHIFTS,
+        carries=("base_shear",),
+    ),
     "history_{}": Family("peak over time of the {}", history.peak, _RECORD),
     "history_{}_series": Family("{}, at every instant", history.series, _RECORD, ("time",)),
-    "history_{}_by_angle": Family("peak over time of the {}, against the angle of incidence", history.by_angle, _TURNING_RECORD, ("incidence",)),
-    "history_{}_critical_angle": Family("angle of the first record for the greatest {}", history.critical_angle, _TURNING_RECORD, units="degree"),
+    "history_{}_by_angle": Family(
+        "peak over time of the {}, against the angle of incidence",
+        history.by_angle,
+        _TURNING_RECORD,
+        ("incidence",),
+    ),
+    "history_{}_critical_angle": Family(
+        "angle of the first record for the greatest {}",
+        history.critical_angle,
+        _TURNING_RECORD,
+        units="degree",
+    ),
     "history_{}_critical_peak": Family("peak over time and angle of the {}", history.critical_peak, _TURNING_RECORD),
 }
 
@@ -73,7 +102,11 @@ def _member(family: Family, name: str, response: Response) -> Output:
 
 def _verdict(clause: str, *meanings: str) -> dict[str, Any]:
     meanings = meanings or ("fail", "pass")
-    return {"clause": clause, "flag_values": np.arange(float(len(meanings))), "flag_meanings": " ".join(meanings)}
+    return {
+        "clause": clause,
+        "flag_values": np.arange(float(len(meanings))),
+        "flag_meanings": " ".join(meanings),
+    }
 
 
 _L, _PLAN, _POINTS, _CHECK = "{length}", ("floor", "axis"), ("floor", "point"), ("floor", "action")
@@ -85,51 +118,207 @@ _IRREGULARITY = "ASCE 7-16, Table 12.3-1"
 SINGLE = {
     # Modes
     "period": Output(("mode",), "s", "natural period", modal.periods),
+    "first_period": Output((), "s", "longest natural period", lambda b: modal.periods(b)[..., 0]),
     "mass_ratio": Output(("mode", "component"), "1", "effective modal mass over the total", modal.mass_ratio),
     "modal_mass": Output(("action",), "1", "share of the mass in the modes that are used", modal.modal_mass),
-    "mode_shape": Output(("mode", *_PLAN), "({mass})-0.5", "mass-normalised mode at the mass centre", partial(modal.shape, name="floor_displacement"), carries=("floor_displacement",)),
-    "mode_rotation": Output(("mode", "floor"), "({mass})-0.5 {length}-1", "mass-normalised mode's rotation", partial(modal.shape, name="floor_rotation"), carries=("floor_rotation",)),
-    "spectral_acceleration": Output(("mode",), "{length} s-2", "the spectrum at the mode's period", spectral.accelerations, _SPECTRUM),
+    "mode_shape": Output(
+        ("mode", *_PLAN),
+        "({mass})-0.5",
+        "mass-normalised mode at the mass centre",
+        partial(modal.shape, name="floor_displacement"),
+        carries=("floor_displacement",),
+    ),
+    "mode_rotation": Output(
+        ("mode", "floor"),
+        "({mass})-0.5 {length}-1",
+        "mass-normalised mode's rotation",
+        partial(modal.shape, name="floor_rotation"),
+        carries=("floor_rotation",),
+    ),
+    "spectral_acceleration": Output(
+        ("mode",), "{length} s-2", "the spectrum at the mode's period", spectral.accelerations, _SPECTRUM
+    ),
     # Mass eccentricity
-    "uncoupled_base_shear": Output((), "{force}", "peak base shear with rotations restrained, V_o", spectral.uncoupled_base_shear, _SPECTRUM),
-    "normalised_base_torque": Output((), "1", "peak base torque over r_b·V_o", spectral.normalised_base_torque, _SPECTRUM, ("base_torque",)),
-    "key_position": Output(("key_method",), _L, "predicted best position of the key element", key_position, ("key_element",)),
-    "best_position": Output((), _L, "key element's position for the least response", lambda b: optimum.search(b, False)[0], _SEARCH),
-    "best_response": Output((), "{optimum}", "optimum.response at best_position", lambda b: optimum.search(b, False)[1], _SEARCH),
-    "robust_position": Output((), _L, "key element's position for the least worst case of accidental eccentricity", lambda b: optimum.search(b, True)[0], (*_SEARCH, "plan", "robust")),
-    "robust_response": Output((), "{optimum}", "worst case of optimum.response at robust_position", lambda b: optimum.search(b, True)[1], (*_SEARCH, "plan", "robust")),
-    "accidental_exhaustive": Output((), "1", "1 if every pattern was tried; 0 if the worst case is a lower bound", lambda b: np.array(float(accidental.is_exhaustive(b))), attributes=_YES_NO),
+    "uncoupled_base_shear": Output(
+        (),
+        "{force}",
+        "peak base shear with rotations restrained, V_o",
+        spectral.uncoupled_base_shear,
+        _SPECTRUM,
+    ),
+    "normalised_base_torque": Output(
+        (), "1", "peak base torque over r_b·V_o", spectral.normalised_base_torque, _SPECTRUM, ("base_torque",)
+    ),
+    "key_position": Output(
+        ("key_method",), _L, "predicted best position of the key element", key_position, ("key_element",)
+    ),
+    "best_position": Output(
+        (),
+        _L,
+        "key element's position for the least response",
+        lambda b: optimum.search(b, False)[0],
+        _SEARCH,
+    ),
+    "best_response": Output(
+        (), "{optimum}", "optimum.response at best_position", lambda b: optimum.search(b, False)[1], _SEARCH
+    ),
+    "robust_position": Output(
+        (),
+        _L,
+        "key element's position for the least worst case of accidental eccentricity",
+        lambda b: optimum.search(b, True)[0],
+        (*_SEARCH, "plan", "robust"),
+    ),
+    "robust_response": Output(
+        (),
+        "{optimum}",
+        "worst case of optimum.response at robust_position",
+        lambda b: optimum.search(b, True)[1],
+        (*_SEARCH, "plan", "robust"),
+    ),
+    "accidental_exhaustive": Output(
+        (),
+        "1",
+        "1 if every pattern was tried; 0 if the worst case is a lower bound",
+        lambda b: np.array(float(accidental.is_exhaustive(b))),
+        attributes=_YES_NO,
+    ),
     # Centres and axes
     "centre_of_mass": Output(_PLAN, _L, "centre of the floor's mass, with any shift", axes.centre_of_mass),
-    "radius_of_gyration": Output(("floor",), _L, "radius of gyration of the floor's mass, l_s", lambda b: b.structure.radius),
-    "centre_of_rigidity": Output(_PLAN, _L, "generalised centre of rigidity: loads through these turn no floor", axes.centre_of_rigidity),
+    "radius_of_gyration": Output(
+        ("floor",), _L, "radius of gyration of the floor's mass, l_s", lambda b: b.structure.radius
+    ),
+    "centre_of_rigidity": Output(
+        _PLAN,
+        _L,
+        "generalised centre of rigidity: loads through these turn no floor",
+        axes.centre_of_rigidity,
+    ),
     "centre_of_twist": Output(_PLAN, _L, "generalised centre of twist: at rest under couples", axes.centre_of_twist),
     "shear_centre": Output(_PLAN, _L, "centre of the storey shears with rotations restrained", axes.shear_centre),
-    "direct_centre_of_rigidity": Output(_PLAN, _L, "centre of rigidity that needs no load pattern", axes.direct_centre_of_rigidity),
+    "direct_centre_of_rigidity": Output(
+        _PLAN, _L, "centre of rigidity that needs no load pattern", axes.direct_centre_of_rigidity
+    ),
     "optimum_axis": Output(("axis_method", "axis"), _L, "optimum torsion axis", axes.optimum_axis),
     "has_elastic_axis": Output((), "1", "1 if a true elastic axis exists", axes.has_elastic_axis, attributes=_YES_NO),
     "elastic_centre": Output(("axis",), _L, "the elastic axis; NaN if there is none", axes.elastic_centre),
     "principal_angle": Output((), "degree", "angle of principal axis I; NaN unless isotropic", axes.principal_angle),
-    "principal_stiffness": Output(("floor", "principal_axis"), "{force} {length}-1", "storey stiffness along a principal axis; NaN unless isotropic", axes.principal_stiffness),
-    "principal_torsional_stiffness": Output(("floor",), "{force} {length} rad-1", "storey stiffness about the elastic axis; NaN unless isotropic", axes.principal_torsional_stiffness),
+    "principal_stiffness": Output(
+        ("floor", "principal_axis"),
+        "{force} {length}-1",
+        "storey stiffness along a principal axis; NaN unless isotropic",
+        axes.principal_stiffness,
+    ),
+    "principal_torsional_stiffness": Output(
+        ("floor",),
+        "{force} {length} rad-1",
+        "storey stiffness about the elastic axis; NaN unless isotropic",
+        axes.principal_torsional_stiffness,
+    ),
     # Statics
-    "distribution_matrix": Output(("element", "own_component", "floor", "component", "load_floor"), "1", "element's floor force or torque per unit force or torque at a mass centre, Γ", statics.distribution),
-    "point_position": Output((*_POINTS, "axis"), _L, "where the point is", lambda b: b.points() + b.structure.reference[:2] + np.zeros((b.structure.floors, 1, 1))),
-    "static_critical_angle": Output(_POINTS, "degree", "angle of the loads for the greatest resultant displacement", incidence.static_critical_angle),
-    "static_critical_displacement": Output(_POINTS, _L, "resultant displacement at the critical angle", incidence.static_critical_displacement),
-    "static_governing_point": Output(("floor",), "1", "place, from 1, of the point that moves most", incidence.static_governing_point, ("points",)),
-    "static_displacement_by_angle": Output((*_POINTS, "incidence"), _L, "resultant displacement against the angle of the loads", incidence.static_displacement_by_angle),
+    "distribution_matrix": Output(
+        ("element", "own_component", "floor", "component", "load_floor"),
+        "1",
+        "element's floor force or torque per unit force or torque at a mass centre, Γ",
+        statics.distribution,
+    ),
+    "point_position": Output(
+        (*_POINTS, "axis"),
+        _L,
+        "where the point is",
+        lambda b: b.points() + b.structure.reference[:2] + np.zeros((b.structure.floors, 1, 1)),
+    ),
+    "static_critical_angle": Output(
+        _POINTS,
+        "degree",
+        "angle of the loads for the greatest resultant displacement",
+        incidence.static_critical_angle,
+    ),
+    "static_critical_displacement": Output(
+        _POINTS, _L, "resultant displacement at the critical angle", incidence.static_critical_displacement
+    ),
+    "static_governing_point": Output(
+        ("floor",),
+        "1",
+        "place, from 1, of the point that moves most",
+        incidence.static_governing_point,
+        ("points",),
+    ),
+    "static_displacement_by_angle": Output(
+        (*_POINTS, "incidence"),
+        _L,
+        "resultant displacement against the angle of the loads",
+        incidence.static_displacement_by_angle,
+    ),
     # Codes
-    "structural_eccentricity": Output(_CHECK, _L, "distance e_o from centre of stiffness to mass centre, across the action", lambda b: codes.plan(b).eccentricity),
-    "torsional_radius": Output(_CHECK, _L, "torsional radius r, against the lateral stiffness along the action", lambda b: codes.plan(b).torsional_radius),
-    "ec8_eccentricity_limit": Output(_CHECK, _L, "0.30 r", lambda b: codes.EC8_ECCENTRICITY * codes.plan(b).torsional_radius, attributes={"clause": _REGULARITY}),
-    "ec8_eccentricity_ok": Output(_CHECK, "1", "1 if e_o ≤ 0.30 r", lambda b: codes.within(codes.plan(b).eccentricity, codes.EC8_ECCENTRICITY * codes.plan(b).torsional_radius), attributes=_verdict(_REGULARITY)),
-    "ec8_torsional_radius_ok": Output(_CHECK, "1", "1 if r ≥ l_s; 0 if torsionally flexible", lambda b: codes.within(b.structure.radius[..., None], codes.plan(b).torsional_radius), attributes=_verdict(f"{_REGULARITY} and 5.2.2.1(4)")),
-    "ec8_modal_mass_ok": Output(("action",), "1", "1 if modal_mass is at least 0.90", lambda b: codes.within(codes.EC8_MODAL_MASS, modal.modal_mass(b)), attributes=_verdict(_MODAL_MASS) | {"limit": codes.EC8_MODAL_MASS}),
-    "asce7_drift_ratio": Output(_CHECK, "1", "larger over mean of the edges' drifts, with 5 % accidental torsion", codes.drift_ratio, ("plan",), attributes={"clause": _IRREGULARITY}),
-    "asce7_irregularity": Output(_CHECK, "1", "0 if regular; 1 for type 1a (ratio above 1.2); 2 for type 1b (above 1.4)", codes.irregularity, ("plan",), attributes=_verdict(_IRREGULARITY, "regular", "type_1a", "type_1b") | {"limit": np.array([codes.ASCE7_IRREGULAR, codes.ASCE7_EXTREME])}),
-    "asce7_amplification": Output(_CHECK, "1", "torsional amplification factor A_x", codes.amplification, ("plan",), attributes={"clause": "ASCE 7-16, 12.8.4.3"}),
-    "design_eccentricity": Output((*_CHECK, "design_case"), _L, "α·e + β·b and γ·e − β·b", codes.design_eccentricity, ("plan",)),
+    "structural_eccentricity": Output(
+        _CHECK,
+        _L,
+        "distance e_o from centre of stiffness to mass centre, across the action",
+        lambda b: codes.plan(b).eccentricity,
+    ),
+    "torsional_radius": Output(
+        _CHECK,
+        _L,
+        "torsional radius r, against the lateral stiffness along the action",
+        lambda b: codes.plan(b).torsional_radius,
+    ),
+    "ec8_eccentricity_limit": Output(
+        _CHECK,
+        _L,
+        "0.30 r",
+        lambda b: codes.EC8_ECCENTRICITY * codes.plan(b).torsional_radius,
+        attributes={"clause": _REGULARITY},
+    ),
+    "ec8_eccentricity_ok": Output(
+        _CHECK,
+        "1",
+        "1 if e_o ≤ 0.30 r",
+        lambda b: codes.within(codes.plan(b).eccentricity, codes.EC8_ECCENTRICITY * codes.plan(b).torsional_radius),
+        attributes=_verdict(_REGULARITY),
+    ),
+    "ec8_torsional_radius_ok": Output(
+        _CHECK,
+        "1",
+        "1 if r ≥ l_s; 0 if torsionally flexible",
+        lambda b: codes.within(b.structure.radius[..., None], codes.plan(b).torsional_radius),
+        attributes=_verdict(f"{_REGULARITY} and 5.2.2.1(4)"),
+    ),
+    "ec8_modal_mass_ok": Output(
+        ("action",),
+        "1",
+        "1 if modal_mass is at least 0.90",
+        lambda b: codes.within(codes.EC8_MODAL_MASS, modal.modal_mass(b)),
+        attributes=_verdict(_MODAL_MASS) | {"limit": codes.EC8_MODAL_MASS},
+    ),
+    "asce7_drift_ratio": Output(
+        _CHECK,
+        "1",
+        "larger over mean of the edges' drifts, with 5 % accidental torsion",
+        codes.drift_ratio,
+        ("plan",),
+        attributes={"clause": _IRREGULARITY},
+    ),
+    "asce7_irregularity": Output(
+        _CHECK,
+        "1",
+        "0 if regular; 1 for type 1a (ratio above 1.2); 2 for type 1b (above 1.4)",
+        codes.irregularity,
+        ("plan",),
+        attributes=_verdict(_IRREGULARITY, "regular", "type_1a", "type_1b")
+        | {"limit": np.array([codes.ASCE7_IRREGULAR, codes.ASCE7_EXTREME])},
+    ),
+    "asce7_amplification": Output(
+        _CHECK,
+        "1",
+        "torsional amplification factor A_x",
+        codes.amplification,
+        ("plan",),
+        attributes={"clause": "ASCE 7-16, 12.8.4.3"},
+    ),
+    "design_eccentricity": Output(
+        (*_CHECK, "design_case"), _L, "α·e + β·b and γ·e − β·b", codes.design_eccentricity, ("plan",)
+    ),
 }
 
 OUTPUTS = SINGLE | {

@@ -91,7 +91,9 @@ def _torques(levels: slice = slice(None)) -> Callable[[Batch], list[Rows]]:
 
 def _element_motion(own: Line, weights: Callable[[Batch], Array]) -> Callable[[Batch], list[Rows]]:
     return lambda b: [
-        rows for placed in b.structure.elements.values() for rows in _rows(placed.line(own)[..., None, None, :], weights(b))
+        rows
+        for placed in b.structure.elements.values()
+        for rows in _rows(placed.line(own)[..., None, None, :], weights(b))
     ]
 
 
@@ -102,7 +104,9 @@ def _element_forces(own: Line, summed: bool) -> Callable[[Batch], list[Rows]]:
     def rows(batch: Batch) -> list[Rows]:
         floors, found = batch.structure.floors, []
         for placed in batch.structure.elements.values():
-            acting = [part for part in placed.parts if np.ndim(part.force[which]) or part.force[which]] or placed.parts[:1]
+            acting = [part for part in placed.parts if np.ndim(part.force[which]) or part.force[which]] or placed.parts[
+                :1
+            ]
             lines = stack([placed.line(part.motion) * array(part.force[which]) for part in acting], axis=-2)
             forces = stack([part.stiffness for part in acting], axis=-2)
             lines = np.broadcast_to(lines[..., None, :, :], (*lines.shape[:-2], floors, *lines.shape[-2:]))
@@ -123,28 +127,53 @@ _ABOUT = "about the centre of the total mass"
 
 RESPONSES = {
     "top_rotation": Response((), "rad", "rotation of the roof", _rotations(_each_floor, _ROOF)),
-    "top_displacement": Response(("axis",), _LENGTH, "displacement of the roof's mass centre", _at_mass_centres(_each_floor, _ROOF)),
+    "top_displacement": Response(
+        ("axis",), _LENGTH, "displacement of the roof's mass centre", _at_mass_centres(_each_floor, _ROOF)
+    ),
     "base_shear": Response((), _FORCE, "base shear along the excitation", _forces(_above, _GROUND), True, True, (0, 1)),
     "base_force": Response(("axis",), _FORCE, "base shear along x and y", _forces(_above, _GROUND), True, base=(0, 1)),
     "base_torque": Response((), _MOMENT, f"base torque {_ABOUT}", _torques(_GROUND), True, base=(2,)),
-    "base_moment": Response((), _MOMENT, "overturning moment in the plane of the excitation", _forces(_elevations), True, True),
+    "base_moment": Response(
+        (), _MOMENT, "overturning moment in the plane of the excitation", _forces(_elevations), True, True
+    ),
     "floor_displacement": Response(_PLAN, _LENGTH, "displacement of the mass centre", _at_mass_centres(_each_floor)),
     "floor_rotation": Response(("floor",), "rad", "rotation of the floor", _rotations(_each_floor)),
-    "storey_drift": Response(_PLAN, _LENGTH, "drift on the vertical through the floor's mass centre", _at_mass_centres(_drifts)),
+    "storey_drift": Response(
+        _PLAN, _LENGTH, "drift on the vertical through the floor's mass centre", _at_mass_centres(_drifts)
+    ),
     "storey_twist": Response(("floor",), "rad", "rotation of the floor against the one below", _rotations(_drifts)),
     "storey_shear": Response(("floor",), _FORCE, "storey shear along the excitation", _forces(_above), True, True),
     "storey_force": Response(_PLAN, _FORCE, "storey shear along x and y", _forces(_above), True),
     "storey_torque": Response(("floor",), _MOMENT, f"storey torque {_ABOUT}", _torques(), True),
     "point_displacement": Response(_POINTS, _LENGTH, "displacement of the point", _at_points(_each_floor)),
     "point_drift": Response(_POINTS, _LENGTH, "drift on the vertical through the point", _at_points(_drifts)),
-    "element_shear": Response(_ELEMENTS, _FORCE, "storey shear in the element's own plane", _element_forces(ALONG, True)),
-    "element_shear_across": Response(_ELEMENTS, _FORCE, "storey shear across the element's plane", _element_forces(ACROSS, True)),
-    "element_torque": Response(_ELEMENTS, _MOMENT, "storey torque about the element's own x, y", _element_forces(TWIST, True)),
-    "element_force": Response(_ELEMENTS, _FORCE, "the floor's force in the element's own plane", _element_forces(ALONG, False)),
-    "element_force_across": Response(_ELEMENTS, _FORCE, "the floor's force across the element's plane", _element_forces(ACROSS, False)),
-    "element_couple": Response(_ELEMENTS, _MOMENT, "the floor's torque about the element's own x, y", _element_forces(TWIST, False)),
-    "element_displacement": Response(_ELEMENTS, _LENGTH, "the floor's displacement along the element", _element_motion(ALONG, _each_floor)),
-    "element_displacement_across": Response(_ELEMENTS, _LENGTH, "the floor's displacement across the element", _element_motion(ACROSS, _each_floor)),
+    "element_shear": Response(
+        _ELEMENTS, _FORCE, "storey shear in the element's own plane", _element_forces(ALONG, True)
+    ),
+    "element_shear_across": Response(
+        _ELEMENTS, _FORCE, "storey shear across the element's plane", _element_forces(ACROSS, True)
+    ),
+    "element_torque": Response(
+        _ELEMENTS, _MOMENT, "storey torque about the element's own x, y", _element_forces(TWIST, True)
+    ),
+    "element_force": Response(
+        _ELEMENTS, _FORCE, "the floor's force in the element's own plane", _element_forces(ALONG, False)
+    ),
+    "element_force_across": Response(
+        _ELEMENTS, _FORCE, "the floor's force across the element's plane", _element_forces(ACROSS, False)
+    ),
+    "element_couple": Response(
+        _ELEMENTS, _MOMENT, "the floor's torque about the element's own x, y", _element_forces(TWIST, False)
+    ),
+    "element_displacement": Response(
+        _ELEMENTS, _LENGTH, "the floor's displacement along the element", _element_motion(ALONG, _each_floor)
+    ),
+    "element_displacement_across": Response(
+        _ELEMENTS,
+        _LENGTH,
+        "the floor's displacement across the element",
+        _element_motion(ACROSS, _each_floor),
+    ),
     "element_drift": Response(_ELEMENTS, _LENGTH, "drift along the element", _element_motion(ALONG, _drifts)),
 }
 

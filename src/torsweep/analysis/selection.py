@@ -48,7 +48,15 @@ def tries_patterns(study: Study, name: str) -> bool:
 def chosen_outputs(study: Study) -> tuple[str, ...]:
     """Those asked for, or else the few that most users want."""
     if study.analysis.outputs is None:
-        usual = ["period", "mass_ratio", "top_rotation", "top_displacement", "base_shear", "base_torque", "key_position"]
+        usual = [
+            "period",
+            "mass_ratio",
+            "top_rotation",
+            "top_displacement",
+            "base_shear",
+            "base_torque",
+            "key_position",
+        ]
         return tuple(name for name in [*usual, "history_top_rotation", "history_base_shear"] if not lacks(study, name))
     names = [name.strip().casefold() for name in study.analysis.outputs]
     names = [name for name in names if name not in _ALWAYS]

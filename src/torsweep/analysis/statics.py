@@ -80,7 +80,9 @@ def loads(batch: Batch) -> Array:
     """The study's [loads], or else its pattern along its direction."""
     structure, given = batch.structure, batch.study.loads
     if given is not None:
-        return at_mass_centres(structure, *(per_storey(one, structure.floors) for one in (given.x, given.y, given.torque)))
+        return at_mass_centres(
+            structure, *(per_storey(one, structure.floors) for one in (given.x, given.y, given.torque))
+        )
     cos, sin = batch.direction()
     forces = pattern(batch, cos, sin)
     return at_mass_centres(structure, forces * cos, forces * sin)
@@ -112,5 +114,7 @@ def distribution(batch: Batch) -> Array:
     x, y = structure.x[..., None, :], structure.y[..., None, :]
     cases = [stack(case, axis=-2) for case in [(unit, none, -y * unit), (none, unit, x * unit), (none, none, unit)]]
     displacements = displace(batch, join(cases, 3))
-    forces = [apply(batch, name, displacements).mT for name in ("element_force", "element_force_across", "element_couple")]
+    forces = [
+        apply(batch, name, displacements).mT for name in ("element_force", "element_force_across", "element_couple")
+    ]
     return stack([values.reshape(*values.shape[:-2], -1, floors, 3, floors) for values in forces], axis=-4)

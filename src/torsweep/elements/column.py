@@ -34,12 +34,8 @@ class Column(Elastic):
 
     @model_validator(mode="after")
     def _can_twist(self) -> Self:
-        if self.torsion and any(
-            one.width is None and one.torsion_constant is None for one in each(self.section)
-        ):
-            raise FieldError(
-                "section", "torsion = true needs a torsion_constant. Give one, or width and depth."
-            )
+        if self.torsion and any(one.width is None and one.torsion_constant is None for one in each(self.section)):
+            raise FieldError("section", "torsion = true needs a torsion_constant. Give one, or width and depth.")
         return self
 
     @np.errstate(all="ignore")

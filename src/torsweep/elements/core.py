@@ -78,9 +78,7 @@ class Core(Elastic):
         if bare and self.thickness is None:
             raise FieldError(f"segments.{bare[0]}.thickness", "missing. Give it here, or for the whole core.")
         if not bare and self.thickness is not None:
-            raise FieldError(
-                "thickness", "every segment has its own, so it does nothing. Remove it, or theirs."
-            )
+            raise FieldError("thickness", "every segment has its own, so it does nothing. Remove it, or theirs.")
         return self
 
     def section_properties(self) -> SectionProperties | None:

@@ -85,8 +85,7 @@ class MasonryWall(Elastic):
                 yield Fault(
                     np.minimum(b, d) - np.maximum(a, c) > slack,
                     f"openings.{j}",
-                    f"it overlaps opening {i} along the wall. "
-                    "Move one, merge them, or give them different storeys.",
+                    f"it overlaps opening {i} along the wall. Move one, merge them, or give them different storeys.",
                 )
 
     def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
@@ -100,8 +99,7 @@ class MasonryWall(Elastic):
             yield Fault(
                 too_tall & [opening.pierces(storey + 1) for storey in range(storeys.size)],
                 f"openings.{number}.height",
-                "sill + height is more than the storey's height. "
-                "Lower the opening, or list the storeys it fits.",
+                "sill + height is more than the storey's height. Lower the opening, or list the storeys it fits.",
             )
         for openings, where in self._layouts(storeys.size):
             start, end, _ = _in_order(openings, array(self.length))
@@ -135,8 +133,7 @@ def _panel(height: Array, length: Array, shear: Array) -> Array:
 def _in_order(openings: list[Opening], length: Array) -> tuple[Array, Array, Array]:
     """From the wall's start: where each pier starts and ends, and the heights of the openings between."""
     near, far, height = stack(
-        [array([one.edges()[side] for one in openings]) for side in (0, 1)]
-        + [array([one.height for one in openings])],
+        [array([one.edges()[side] for one in openings]) for side in (0, 1)] + [array([one.height for one in openings])],
         axis=0,
     )
     order = np.argsort(near + far, axis=-1)

@@ -25,7 +25,11 @@ class Matrix(Element):
     def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
         size = storeys.size
         if len(self.stiffness) != size or any(len(row) != size for row in self.stiffness):
-            yield Fault(True, "stiffness", f"must be {size} by {size}, one row for each storey. Mend it, or set storeys.")
+            yield Fault(
+                True,
+                "stiffness",
+                f"must be {size} by {size}, one row for each storey. Mend it, or set storeys.",
+            )
             return
         values = self._values()
         skew = np.abs(values - values.mT).max((-2, -1)) > _ROUNDING * np.abs(values).max((-2, -1))

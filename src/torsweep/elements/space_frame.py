@@ -73,16 +73,10 @@ class SpaceFrame(Elastic):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         for name, column in self.columns.items():
-            section, key = (
-                (column.section, f"columns.{name}.section") if column.section else (self.column, "column")
-            )
+            section, key = (column.section, f"columns.{name}.section") if column.section else (self.column, "column")
             if not section:
-                raise FieldError(
-                    f"columns.{name}.section", "missing. Give it here, or as the frame's column."
-                )
-            if self.axial_deformation and any(
-                one.width is None and one.area is None for one in each(section)
-            ):
+                raise FieldError(f"columns.{name}.section", "missing. Give it here, or as the frame's column.")
+            if self.axial_deformation and any(one.width is None and one.area is None for one in each(section)):
                 raise FieldError(key, "it has no area. Give one, or set axial_deformation = false.")
         spans: dict[frozenset[str], int] = {}
         for number, beam in enumerate(self.beams, 1):
@@ -92,9 +86,7 @@ class SpaceFrame(Elastic):
                     cure = suggestion(name, self.columns)
                     raise FieldError(f"{key}.{side}", f"there is no column '{name}'. {cure}")
             if beam.start == beam.end:
-                raise FieldError(
-                    key, f"it starts and ends at column '{beam.end}'. Name two different columns."
-                )
+                raise FieldError(key, f"it starts and ends at column '{beam.end}'. Name two different columns.")
             if (twin := spans.setdefault(frozenset((beam.start, beam.end)), number)) != number:
                 raise FieldError(key, f"it joins the same columns as beam {twin}. Remove one of them.")
             if not (beam.section or self.beam):
@@ -123,9 +115,7 @@ class SpaceFrame(Elastic):
             matrices.append(condense(layout, plan.reshape(3, count), height, columns, beams))
         stiffness = np.array(matrices).reshape(-1, 3, size, 3, size)
         lines = list(enumerate((ALONG, ACROSS, TWIST)))
-        return [
-            Part(stiffness[:, i, :, j][index], force, motion) for i, force in lines for j, motion in lines
-        ]
+        return [Part(stiffness[:, i, :, j][index], force, motion) for i, force in lines for j, motion in lines]
 
     def needs(self) -> set[str]:
         sections = [one for section in self._sections() for one in each(section)]
@@ -138,9 +128,7 @@ class SpaceFrame(Elastic):
         for i, name in enumerate(names):
             same = np.maximum(abs(x[..., :i] - x[..., i, None]), abs(y[..., :i] - y[..., i, None])) <= near
             for j in _anywhere(same):
-                message = (
-                    f"it stands at the same point as column '{names[j]}'. Move it, or remove one of them."
-                )
+                message = f"it stands at the same point as column '{names[j]}'. Move it, or remove one of them."
                 yield Fault(same[..., j, None], f"columns.{name}", message)
         for number, (start, end) in enumerate(zip(*self._spans(), strict=True), 1):
             to_x, to_y = x - x[..., start, None], y - y[..., start, None]

@@ -77,9 +77,7 @@ def condense(layout: Layout, plan: Array, height: Array, columns: Members, beams
     diagonal = stiffness.diagonal()
     stiffness += sparse.diags_array(np.where(diagonal > 0, NUDGE * diagonal, 1.0))
     try:
-        factors = splu(
-            stiffness.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
+        factors = splu(stiffness.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError:
         return np.full((floors, floors), np.nan)
     relaxed -= inner @ factors.solve(inner.T @ relaxed)
@@ -125,9 +123,7 @@ def _beams(layout: Layout, plan: Array, members: Members, joint: Integers) -> It
 
 def _change(first: Integers, second: Integers, line: tuple[Any, ...]) -> Terms:
     """How much more `second` moves along a line than `first`."""
-    return [
-        (dofs[i], sign * factor) for dofs, sign in ((first, -1), (second, 1)) for i, factor in enumerate(line)
-    ]
+    return [(dofs[i], sign * factor) for dofs, sign in ((first, -1), (second, 1)) for i, factor in enumerate(line)]
 
 
 def _bending(

@@ -56,9 +56,7 @@ def torsional_rigidity(sections: Sections, storeys: Storeys) -> Array:
     for one in each(sections):
         constant = array(one.torsion_constant, 0.0)
         if one.torsion_constant is None and one.width is not None:
-            constant = rectangle_torsion(
-                *(array(side)[..., : storeys.size] for side in (one.width, one.depth))
-            )
+            constant = rectangle_torsion(*(array(side)[..., : storeys.size] for side in (one.width, one.depth)))
         # As the area of a bar, J gets each storey's own modulus and factor.
         bars.append(Section.model_construct(area=constant, E=one.E))
     stiffness = rigidity(bars if isinstance(sections, list) else bars[0], storeys, False).axial

@@ -57,9 +57,7 @@ def section_properties(x: Array, y: Array, thickness: Array) -> SectionPropertie
         at = station[..., walls.row, walls.column]
         nodes = [ends[..., walls.row, 0] * (1 - at) + ends[..., walls.row, 1] * at for ends in (x, y)]
         inputs = (*nodes, thickness[..., walls.segment])
-        results[:, chosen] = _solve(
-            walls, *(np.broadcast_to(a, (*shape, a.shape[-1]))[chosen] for a in inputs)
-        )
+        results[:, chosen] = _solve(walls, *(np.broadcast_to(a, (*shape, a.shape[-1]))[chosen] for a in inputs))
     return SectionProperties(*(values for values in results))
 
 

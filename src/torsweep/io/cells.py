@@ -29,9 +29,7 @@ def split(line: str, delimiter: str) -> list[str]:
     cells = line.split(delimiter)
     if '"' in line:
         try:
-            cells = next(
-                csv.reader([line.rstrip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True)
-            )
+            cells = next(csv.reader([line.rstrip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))
         except csv.Error:
             return cells
     return [cell.strip() for cell in cells]
@@ -53,8 +51,7 @@ def number(cell: str, decimal: str) -> float | None:
 def find_delimiter(lines: Sequence[str]) -> str | None:
     """What most lines are split by, or None for lines like 0,5, which may be one number or two."""
     sample = [
-        re.sub(r'"[^"]*"', "0", line).lstrip(";| \t").rstrip(",;| \t")
-        for line in lines[:: len(lines) // 200 + 1]
+        re.sub(r'"[^"]*"', "0", line).lstrip(";| \t").rstrip(",;| \t") for line in lines[:: len(lines) // 200 + 1]
     ]
 
     def most(pattern: str) -> bool:
@@ -69,9 +66,7 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
     ):
         if most(pattern):
             # A spreadsheet puts as many tabs in every line. A person lining up columns does not.
-            by_hand = delimiter == "\t" and (
-                len({line.count("\t") for line in lines}) > 1 or most(r"[.,]\d+ +[-+.\d]")
-            )
+            by_hand = delimiter == "\t" and (len({line.count("\t") for line in lines}) > 1 or most(r"[.,]\d+ +[-+.\d]"))
             return " " if by_hand and not most(r"(?<![\d.,])\d{1,3} \d{3}\b") else delimiter
     if not any("," in line for line in sample):
         return " "
@@ -80,9 +75,7 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
 
 def find_decimal(rows: dict[int, list[str]], delimiter: str, name: str) -> Decimal:
     """The decimal mark that the cells prove. A point or comma before three digits proves nothing."""
-    marked = {
-        cell: line for line, row in reversed(rows.items()) for cell in row if "," in cell or "." in cell
-    }
+    marked = {cell: line for line, row in reversed(rows.items()) for cell in row if "," in cell or "." in cell}
     if delimiter in " ," and not any("," in cell for cell in marked):
         return "."
     readings = {cell: (number(cell, ".") is not None, number(cell, ",") is not None) for cell in marked}
@@ -98,6 +91,4 @@ def find_decimal(rows: dict[int, list[str]], delimiter: str, name: str) -> Decim
 
 
 def ambiguous(name: str, line: int, text: str, doubt: str) -> InputError:
-    return InputError(
-        f'{name}, line {line}: {text!r} {doubt}. Set `decimal` to "." or ",", whichever the file uses.'
-    )
+    return InputError(f'{name}, line {line}: {text!r} {doubt}. Set `decimal` to "." or ",", whichever the file uses.')

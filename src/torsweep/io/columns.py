@@ -16,8 +16,7 @@ def acceleration_column(table: Table, name: str, column: str | int | None, absci
         index = _find(column, table.labels, name)
         if index not in possible:
             raise InputError(
-                f"{name}: `column` chooses {_listed([index], table)}, which holds no accelerations. "
-                "Choose another."
+                f"{name}: `column` chooses {_listed([index], table)}, which holds no accelerations. Choose another."
             )
         return index
     if not possible:
@@ -52,9 +51,7 @@ def acceleration_unit(table: Table, index: int, name: str, units: str | None) ->
     if not declared and units is None and label.quantity is None:
         for note in table.notes:
             if re.search(MOTION, plain(note)):
-                raise unknown_units(
-                    name, f"{note.strip()!r} suggests that these are not accelerations at all"
-                )
+                raise unknown_units(name, f"{note.strip()!r} suggests that these are not accelerations at all")
     return settle_units(declared.pop() if len(declared) == 1 else None, units, name)
 
 
@@ -72,13 +69,9 @@ def _find(column: str | int, labels: list[str], name: str) -> int:
                 f"{suggestion(column, filter(None, labels))} A number from 1 to {len(labels)} also serves."
             )
     if not 1 <= int(column) <= len(labels):
-        raise InputError(
-            f"{name}: there is no column {column}. Set `column` to a number from 1 to {len(labels)}."
-        )
+        raise InputError(f"{name}: there is no column {column}. Set `column` to a number from 1 to {len(labels)}.")
     return int(column) - 1
 
 
 def _listed(indices: list[int], table: Table) -> str:
-    return " or ".join(
-        f"column {i + 1}" + (f" ({table.labels[i]!r})" if table.labels[i] else "") for i in indices
-    )
+    return " or ".join(f"column {i + 1}" + (f" ({table.labels[i]!r})" if table.labels[i] else "") for i in indices)

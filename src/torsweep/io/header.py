@@ -26,9 +26,7 @@ _UNITS: dict[Quantity, str] = {
 _BRACKET = re.compile(r"[(\[{]\s*(.*?)\s*[)\]}]")
 # Brackets that hold no unit: Sa(T), Sa (5 % damping).
 _REMARK = re.compile(r"t[n1]?|f|.*\d ?%[^/]*|.*damp.*|")
-_SCALED = re.compile(
-    r"10\^|10-\d|\de[+-]?\d|[*×x/] ?10|\b1?0[.,0]*1? ?[*×x]? ?(?:g|c?m/)|micro|μ|/ ?(?:ag|pga)"
-)
+_SCALED = re.compile(r"10\^|10-\d|\de[+-]?\d|[*×x/] ?10|\b1?0[.,0]*1? ?[*×x]? ?(?:g|c?m/)|micro|μ|/ ?(?:ag|pga)")
 
 
 class Label(NamedTuple):
@@ -63,18 +61,14 @@ def describe(label: str) -> Label:
                     return Label(quantity, unit)
                 return Label(named, foreign=True)
     # Sd is a design acceleration in Eurocode 8, and a displacement elsewhere.
-    return Label(
-        named, foreign=bool(brackets or re.search(r"^sd\b|\b(?:ms|msec|rad|omega|ω|log\d*|ln)\b", text))
-    )
+    return Label(named, foreign=bool(brackets or re.search(r"^sd\b|\b(?:ms|msec|rad|omega|ω|log\d*|ln)\b", text)))
 
 
 def is_unit(cell: str) -> bool:
     """Whether a cell could belong to a row of units under the headings."""
     text = plain(cell)
     others = "|".join(_UNITS.values())
-    return bool(
-        SPELLING.fullmatch(text) or _BRACKET.fullmatch(text) or re.fullmatch(f"{others}|ms|rad/s|-|", text)
-    )
+    return bool(SPELLING.fullmatch(text) or _BRACKET.fullmatch(text) or re.fullmatch(f"{others}|ms|rad/s|-|", text))
 
 
 def declared_units(notes: Iterable[str]) -> set[str]:

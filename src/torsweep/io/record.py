@@ -98,9 +98,7 @@ def _check_header(table: Table, name: str) -> None:
     if count < 2:
         raise InputError(f"{name}: a record needs two rows or more, with one time step on each.")
     if count > 10 and table.values[0, 0] == count - 1 and table.values.shape[1] == 1:
-        raise InputError(
-            f"{name}, line {table.lines[0]}: this looks like a count, not a value. Start it with #."
-        )
+        raise InputError(f"{name}, line {table.lines[0]}: this looks like a count, not a value. Start it with #.")
 
 
 def _time_column(table: Table, column: str | int | None, time_step: float | None) -> int | None:
@@ -129,9 +127,7 @@ def _time_step(table: Table, clock: int | None, key: float | None, name: str) ->
         if label.unit or (step < 1 and not label.foreign):
             steps.append(("the column of times gives", step))
     if not steps:
-        raise InputError(
-            f"{name}: the time step is not known, as the file gives none in seconds. Set `time_step`."
-        )
+        raise InputError(f"{name}: the time step is not known, as the file gives none in seconds. Set `time_step`.")
     source, step = steps[0]
     if not 0 < step < math.inf:
         raise InputError(f"{name}: {source} {step:g}, but a time step is positive. Correct it.")

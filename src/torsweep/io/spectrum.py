@@ -30,9 +30,7 @@ def parse_spectrum(
     """Strictly increasing periods in s, and their accelerations in g."""
     table = read_table(text, name, decimal=decimal, paired=True)
     if min(table.values.shape) < 2:
-        raise InputError(
-            f"{name}: a spectrum needs two columns, period and acceleration, and two rows or more."
-        )
+        raise InputError(f"{name}: a spectrum needs two columns, period and acceleration, and two rows or more.")
     first, stated = _abscissa(table, name, abscissa)
     second = acceleration_column(table, name, column, first)
     x, y = _ascending(table, first, second, name)
@@ -63,8 +61,7 @@ def _abscissa(table: Table, name: str, key: str | None) -> tuple[int, str | None
     kind = key or next(iter(found), None)
     if found and kind not in found:
         raise InputError(
-            f'{name}: the header says {next(iter(found))}, but `abscissa` is "{key}". '
-            "Remove or correct `abscissa`."
+            f'{name}: the header says {next(iter(found))}, but `abscissa` is "{key}". Remove or correct `abscissa`.'
         )
     index = found.get(kind or "", 0)
     if (not found and labels[0].quantity) or (labels[index].foreign and (found or not key)):
@@ -75,15 +72,11 @@ def _abscissa(table: Table, name: str, key: str | None) -> tuple[int, str | None
     return index, kind
 
 
-def _ascending(
-    table: Table, first: int, second: int, name: str
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _ascending(table: Table, first: int, second: int, name: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The two columns in rising order. Rows are never sorted: one out of place is usually a typing slip."""
     pairs, lines = table.values[:, [first, second]], np.array(table.lines)
     if (negative := (pairs < 0).any(axis=1)).any():
-        raise InputError(
-            f"{name}, line {lines[negative][0]}: a spectrum has no negative values. Correct the row."
-        )
+        raise InputError(f"{name}, line {lines[negative][0]}: a spectrum has no negative values. Correct the row.")
     # Tables made branch by branch repeat their corners.
     new = np.append(True, np.diff(pairs, axis=0).any(axis=1))
     pairs, lines = pairs[new], lines[new]
@@ -111,8 +104,7 @@ def _check_periods(x: NDArray[np.float64], y: NDArray[np.float64], table: Table,
     else:
         return
     raise InputError(
-        f"{name}: the first column may not be periods, since {doubt}. "
-        'Set `abscissa` to "period" or "frequency".'
+        f'{name}: the first column may not be periods, since {doubt}. Set `abscissa` to "period" or "frequency".'
     )
 
 

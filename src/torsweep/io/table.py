@@ -54,9 +54,7 @@ def read_table(
     else:
         used, lines = _columns(rows, body, name), list(rows)
         grid = [[row[i] for i in used] for row in rows.values()]
-    values = [
-        [_value(cell, decimal, line, name) for cell in row] for line, row in zip(lines, grid, strict=True)
-    ]
+    values = [[_value(cell, decimal, line, name) for cell in row] for line, row in zip(lines, grid, strict=True)]
     labels, taken = _header(head, delimiter, used)
     below = {line: words for line, words in head.items() if line > max(taken, default=0)}
     _check_no_rows(below, delimiter, len(used), name, headed=bool(taken))
@@ -94,9 +92,7 @@ def _sections(text: str) -> tuple[dict[int, str], dict[int, str], list[str]]:
     return head, body, comments
 
 
-def _delimiter(
-    head: dict[int, str], body: dict[int, str], name: str, decimal: str | None, paired: bool
-) -> str:
+def _delimiter(head: dict[int, str], body: dict[int, str], name: str, decimal: str | None, paired: bool) -> str:
     for words in head.values():
         if declared := re.match(r'"?sep=([,;|\t ])', words, re.IGNORECASE):
             return declared[1]
@@ -118,9 +114,7 @@ def _columns(rows: dict[int, list[str]], body: dict[int, str], name: str) -> lis
     usual = Counter(filled.values()).most_common(1)[0][0]
     for line, columns in filled.items():
         if columns != usual or not columns:
-            raise _damaged(
-                body[line], line, name, f"does not fill the same {len(usual)} column(s) as other rows"
-            )
+            raise _damaged(body[line], line, name, f"does not fill the same {len(usual)} column(s) as other rows")
     return list(usual)
 
 
@@ -188,16 +182,10 @@ def _is_row(words: str, delimiter: str) -> bool:
 
     def numeric(cell: str) -> bool:
         digits = len(re.findall(r"[-+.,\d]", cell))
-        like_number = (
-            re.search(r"\d", cell) and 2 * digits >= len(cell) and not re.fullmatch(r"\d\d? ?%", cell)
-        )
-        return bool(
-            like_number or re.fullmatch(rf"(?i)[+-]?(nan|inf|n/?a|null|none|[-?*]+)|({_MISSING}).*", cell)
-        )
+        like_number = re.search(r"\d", cell) and 2 * digits >= len(cell) and not re.fullmatch(r"\d\d? ?%", cell)
+        return bool(like_number or re.fullmatch(rf"(?i)[+-]?(nan|inf|n/?a|null|none|[-?*]+)|({_MISSING}).*", cell))
 
-    readings = (
-        list(filter(None, cells)) for cells in (split(words, delimiter), re.split(r'[\s,;|"]+', words))
-    )
+    readings = (list(filter(None, cells)) for cells in (split(words, delimiter), re.split(r'[\s,;|"]+', words)))
     return any(2 * sum(map(numeric, cells)) >= len(cells) for cells in readings)
 
 
@@ -212,6 +200,5 @@ def _check_no_rows(head: dict[int, str], delimiter: str, width: int, name: str, 
 
 def _damaged(words: str, line: int, name: str, fault: str) -> InputError:
     return InputError(
-        f"{name}, line {line}: {words.strip()[:80]!r} {fault}. "
-        "Correct the line, or start it with # if it is a note."
+        f"{name}, line {line}: {words.strip()[:80]!r} {fault}. Correct the line, or start it with # if it is a note."
     )

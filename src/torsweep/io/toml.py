@@ -71,9 +71,7 @@ def _mend_word(word: str) -> str:
     if not (number := _NUMBER.fullmatch(re.sub("[−–]", "-", word))):
         return word
     sign, whole, point, fraction, exponent = number.groups()
-    return (
-        sign + (whole or "0") + (f".{fraction or 0}" if point else "") + (f"e{exponent}" if exponent else "")
-    )
+    return sign + (whole or "0") + (f".{fraction or 0}" if point else "") + (f"e{exponent}" if exponent else "")
 
 
 def _code(text: str) -> str:

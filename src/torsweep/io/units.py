@@ -28,18 +28,12 @@ def spelt(match: re.Match[str]) -> str:
 def settle_units(stated: str | None, key: str | None, name: str) -> str | None:
     """The unit that the file states or the `units` key gives. Where both speak, they must agree."""
     if key is not None and key not in get_args(AccelerationUnit):
-        raise InputError(
-            f"{name}: `units` = {key!r} is not known. {suggestion(key, get_args(AccelerationUnit))}"
-        )
+        raise InputError(f"{name}: `units` = {key!r} is not known. {suggestion(key, get_args(AccelerationUnit))}")
     if stated and key and stated != key:
-        raise InputError(
-            f'{name}: the header says {stated}, but `units` is "{key}". Remove or correct `units`.'
-        )
+        raise InputError(f'{name}: the header says {stated}, but `units` is "{key}". Remove or correct `units`.')
     return stated or key
 
 
 def unknown_units(name: str, why: str) -> InputError:
     choices = ", ".join(f'"{unit}"' for unit in get_args(AccelerationUnit))
-    return InputError(
-        f"{name}: the units of acceleration are not known: {why}. Set `units` to one of {choices}."
-    )
+    return InputError(f"{name}: the units of acceleration are not known: {why}. Set `units` to one of {choices}.")

@@ -6,7 +6,7 @@ centres, component by component: `start[c]` is where component c's floors begin,
 
 from torsweep.fields import Array, Integers
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, each, Lanes, maximum, some, sqrt, where
+from torsweep.kernels.lanes import LaneArray, Lanes, each, maximum, some, sqrt, where
 
 HELD = -1
 # Stiffness this far under the greatest is rounding noise: the building is a mechanism.

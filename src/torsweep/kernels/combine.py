@@ -11,9 +11,7 @@ from torsweep.kernels.modes import Modes
 CQC, SRSS, ABS = range(3)
 
 
-def combine(
-    modes: Modes, picks: Integers, accelerations: Array, directions: Array, damping: Array, rule: str
-) -> Array:
+def combine(modes: Modes, picks: Integers, accelerations: Array, directions: Array, damping: Array, rule: str) -> Array:
     """Peaks (*variants, picks, directions), for `accelerations` (*variants, modes) along each of the
     `directions` (*variants, any, 2), given as cosine and sine. `picks` is as in `picked`."""
     shape, tables = tabulate(
@@ -93,7 +91,11 @@ def moved_mass(modes: Modes) -> Array:
     """Σ Γ·Γᵀ over the modes, as (*variants, 3): its terms xx, xy and yy."""
     mass = np.empty((*modes.status.shape, 3))
     places = modes.eigenvalues.shape[-1]
-    _moved_mass(modes.eigenvalues.reshape(-1, places), modes.responses.reshape(mass.size // 3, -1, places), mass.reshape(-1, 3))
+    _moved_mass(
+        modes.eigenvalues.reshape(-1, places),
+        modes.responses.reshape(mass.size // 3, -1, places),
+        mass.reshape(-1, 3),
+    )
     return mass
 
 

@@ -5,7 +5,7 @@ transformations, so that entry k ends as the map's value on eigenvector k. Ident
 """
 
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, each, copysign, some, sqrt, where
+from torsweep.kernels.lanes import LaneArray, copysign, each, some, sqrt, where
 
 EPSILON = 2.0**-52
 _TINY = 1e-120  # stands in for zero where its square must not underflow

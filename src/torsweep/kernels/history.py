@@ -82,7 +82,11 @@ def _integrate(
     settings = zeros((4,))
     inputs = (eigenvalues, flat(responses), settings)
     # An oscillator is one mode under one record.
-    steps, state, motion = zeros((places, 6)), zeros((places * sources, 2)), zeros((_STRIDE, places * sources))
+    steps, state, motion = (
+        zeros((places, 6)),
+        zeros((places * sources, 2)),
+        zeros((_STRIDE, places * sources)),
+    )
     gains, values = zeros((len(picks), 2, places * sources)), zeros((2, _STRIDE))
     peaks = zeros((len(picks), 3 + len(turns)))
     for first in range(0, len(out), WIDTH):

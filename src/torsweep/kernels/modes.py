@@ -64,7 +64,11 @@ def solve_modes(system: System, terms: Terms, wanted: int, components: int = 3) 
     )
     status = np.empty(shape, dtype=np.int64)
     modes = Modes(status, np.empty((*shape, places)), np.empty((*shape, BASE + len(terms.ends), places)))
-    out = (status.reshape(-1), modes.eigenvalues.reshape(-1, places), modes.responses.reshape(status.size, -1))
+    out = (
+        status.reshape(-1),
+        modes.eigenvalues.reshape(-1, places),
+        modes.responses.reshape(status.size, -1),
+    )
     _solve(system.fixed, system.reach, tuple(tables), terms.ends, terms.inertial, start, wanted, *out)
     return modes
 
@@ -121,7 +125,7 @@ def _solve(
             traits[0] = condense_massless(a, mass, start, rows, work[0])
             traits[1] = where(coupling(a, floors) > 0.0, 0.0, 1.0) + where(coupling(a, 2 * floors) > 0.0, 0.0, 2.0)
             way = int(as_floats(traits)[1, pending[0]])
-            low = np.int64(0)
+            low = 0 * way  # not the constant 0, for which Numba would compile the solver again
             for high in range(floors, n + 1, floors):
                 if high == n or way & (high // floors):
                     diagonalise(a, low, high, values, rows, work)
@@ -174,7 +178,13 @@ def _take(
     picked: LaneArray,
 ) -> int:
     """Take the modes of the pending lanes that split this `way`, and return how many lanes still wait."""
-    trait, value, place, row, pick = as_floats(traits), as_floats(values), as_floats(ranks), as_floats(rows), as_floats(picked)
+    trait, value, place, row, pick = (
+        as_floats(traits),
+        as_floats(values),
+        as_floats(ranks),
+        as_floats(rows),
+        as_floats(picked),
+    )
     waiting = 0
     for turn in range(left):
         lane = pending[turn]

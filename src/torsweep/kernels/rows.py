@@ -3,7 +3,7 @@
 from torsweep.fields import Integers
 from torsweep.kernels.assemble import HELD
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, each, Lanes, some
+from torsweep.kernels.lanes import LaneArray, Lanes, each, some
 
 
 @helper

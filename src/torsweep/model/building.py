@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from annotated_types import Len
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from torsweep.elements.base import Element, Storeys
 from torsweep.elements.kinds import AnyElement
@@ -46,6 +46,8 @@ class Building(Data):
     mass_patterns: dict[str, MassPattern] = {}
     elements: Annotated[dict[str, AnyElement], Len(1, MOST_ELEMENTS)]
 
+    _source: str = PrivateAttr("")
+
     @model_validator(mode="before")
     @classmethod
     def _read_files(cls, data: Any) -> Any:
@@ -66,7 +68,10 @@ class Building(Data):
             check_lengths(element, f"elements.{name}.", element.storeys or count, count)
             for key in sorted(element.needs()):
                 if getattr(element, key) is None and getattr(self.material, key) is None:
-                    raise FieldError(f"material.{key}", f"is missing. Give it there, or in elements.{name}, which needs it.")
+                    raise FieldError(
+                        f"material.{key}",
+                        f"is missing. Give it there, or in elements.{name}, which needs it.",
+                    )
         raise_first(all_faults(self))
         return self
 
@@ -82,7 +87,10 @@ class Building(Data):
         factor = element.stiffness_factor if isinstance(element.stiffness_factor, list) else 1.0
         modulus = array(getattr(element, "E", None), array(self.material.E))
         poisson = array(getattr(element, "nu", None), array(self.material.nu))
-        return Storeys(size, *(values[..., :size] for values in (array(self.floors.height), modulus, poisson, array(factor))))
+        return Storeys(
+            size,
+            *(values[..., :size] for values in (array(self.floors.height), modulus, poisson, array(factor))),
+        )
 
     def g(self) -> Array:
         return array(self.gravity, STANDARD_GRAVITY / UNITS[self.units].metres)
@@ -94,7 +102,10 @@ class Building(Data):
             return array(chosen.x), array(chosen.y)
         x = y = np.zeros(1)
         for name, chosen in self.mass_patterns.items():
-            x, y = np.where(pattern == name, array(chosen.x), x), np.where(pattern == name, array(chosen.y), y)
+            x, y = (
+                np.where(pattern == name, array(chosen.x), x),
+                np.where(pattern == name, array(chosen.y), y),
+            )
         return x, y
 
     def __repr__(self) -> str:
@@ -114,4 +125,6 @@ def inline_building(data: Any, folder: Path) -> Any:
 def load_building(path: str | Path) -> Building:
     """Read a building file. Bad input raises `InputError`."""
     path = Path(path)
-    return parse(Building, {"name": path.stem} | inline_building(read_toml(path), path.parent), str(path))
+    building = parse(Building, {"name": path.stem} | inline_building(read_toml(path), path.parent), str(path))
+    building._source = str(path)
+    return building

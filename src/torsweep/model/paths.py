@@ -1,5 +1,6 @@
 """Set what a dotted path names in a study. No path has code of its own."""
 
+import operator
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -28,16 +29,9 @@ class Spot(NamedTuple):
 
     def allows(self, values: Array) -> Flags:
         allowed = np.isfinite(values)
-        for bound in self.traits:
-            match bound:
-                case Gt(gt=low):
-                    allowed &= values > low
-                case Ge(ge=low):
-                    allowed &= values >= low
-                case Lt(lt=high):
-                    allowed &= values < high
-                case Le(le=high):
-                    allowed &= values <= high
+        for bound in (trait for trait in self.traits if isinstance(trait, Gt | Ge | Lt | Le)):
+            comparison = type(bound).__name__.lower()
+            allowed &= getattr(operator, comparison)(values, getattr(bound, comparison))
         return allowed
 
 
@@ -45,7 +39,10 @@ def full_path(path: str) -> str:
     """A building's keys need no `building.` in front."""
     top = path.partition(".")[0]
     if top not in Study.model_fields and top not in Building.model_fields:
-        raise FieldError("", f"'{path}' is not a known path. {suggestion(top, [*Building.model_fields, *Study.model_fields])}")
+        raise FieldError(
+            "",
+            f"'{path}' is not a known path. {suggestion(top, [*Building.model_fields, *Study.model_fields])}",
+        )
     whole = f"building.{path}" if top in Building.model_fields else path
     if any(f"{whole}.".startswith(f"{fixed}.") for fixed in _FIXED):
         raise FieldError("", f"'{path}' is the same for all variants. Run a study for each of its values.")

@@ -39,7 +39,12 @@ class Recording(FileOptions):
         return self
 
     def read(self, file: FileText, column: str | int | None) -> Record:
-        options = {"units": self.units, "time_step": self.time_step, "column": column, "decimal": self.decimal}
+        options = {
+            "units": self.units,
+            "time_step": self.time_step,
+            "column": column,
+            "decimal": self.decimal,
+        }
         return _parse_record(file.text, file.name, **options)
 
     def records(self) -> list[Record]:
@@ -47,7 +52,7 @@ class Recording(FileOptions):
 
     def times(self) -> Array:
         records = self.records()
-        return np.arange(max(len(record.accelerations) for record in records)) * records[0].time_step
+        return np.arange(max(len(record.accelerations) for record in records), dtype=float) * records[0].time_step
 
     def ground(self, g: Array) -> "Ground":
         """The shorter record of a pair is padded with zeros."""

@@ -49,7 +49,9 @@ class Study(Data):
         if (key_element := self.analysis.key_element) not in (None, *self.building.elements):
             cure = suggestion(str(key_element), self.building.elements)
             raise FieldError("analysis.key_element", f"the building has no element '{key_element}'. {cure}")
-        raise_first(all_faults({key: table for key, table in vars(self).items() if key not in ("building", "sweep", "sample")}))
+        raise_first(
+            all_faults({key: table for key, table in vars(self).items() if key not in ("building", "sweep", "sample")})
+        )
         return self
 
     def check_pattern(self, name: str) -> None:
@@ -60,7 +62,9 @@ class Study(Data):
     def varied(self) -> Iterator[tuple[str, Varied]]:
         """Every axis and factor, with its key."""
         yield from ((f"sweep.{name}", axis) for name, axis in self.sweep.items())
-        yield from ((f"sample.factors.{name}", one) for name, one in (self.sample.factors if self.sample else {}).items())
+        yield from (
+            (f"sample.factors.{name}", one) for name, one in (self.sample.factors if self.sample else {}).items()
+        )
 
     def __repr__(self) -> str:
         parts = [f"{self.spectrum.type} spectrum"] if self.spectrum else []
@@ -86,10 +90,16 @@ def _inline_value(path: str, value: Any, folder: Path, data: dict[str, Any]) -> 
     """What stands at a dotted `path` of a study, with the contents of any files that it names."""
     keys = path.split(".")
     if keys == ["building"]:
-        return load_building(locate(str(value), folder)) if isinstance(value, str | PurePath) else inline_building(value, folder)
+        return (
+            load_building(locate(str(value), folder))
+            if isinstance(value, str | PurePath)
+            else inline_building(value, folder)
+        )
     if keys[0] in ("spectrum", "history"):
         if keys[-1] in ("file", "second_file"):
-            return inline_file(value, folder, data[keys[0]].get("encoding") if isinstance(data.get(keys[0]), dict) else None)
+            return inline_file(
+                value, folder, data[keys[0]].get("encoding") if isinstance(data.get(keys[0]), dict) else None
+            )
         return inline_table(value, folder)
     return inline_matrix(value, folder) if keys[-1] == "stiffness" else inline_element(value, folder)
 
@@ -107,7 +117,9 @@ def _inline_varied(table: Any, key: str, folder: Path, data: dict[str, Any]) -> 
     top, _, below = path.partition(".")
     if top in ("building", "spectrum", "history") and not below:
         data.setdefault(top, read[0])
-    elif top in ("spectrum", "history") and not isinstance(read[0], int | float) and isinstance(data.get(top, {}), dict):
+    elif (
+        top in ("spectrum", "history") and not isinstance(read[0], int | float) and isinstance(data.get(top, {}), dict)
+    ):
         data[top] = {below: read[0]} | data.get(top, {})
     if isinstance(values, dict):
         return table | {key: dict(zip(values, read, strict=True))}
@@ -119,7 +131,10 @@ def _inline_varied(table: Any, key: str, folder: Path, data: dict[str, Any]) -> 
 def _inline_study(data: Any, folder: Path) -> Any:
     if not isinstance(data, dict):
         return data
-    data = {key: _inline_value(key, value, folder, data) if key in ("building", "spectrum", "history") else value for key, value in data.items()}
+    data = {
+        key: _inline_value(key, value, folder, data) if key in ("building", "spectrum", "history") else value
+        for key, value in data.items()
+    }
     if isinstance(data.get("sweep"), dict):
         data["sweep"] = {name: _inline_varied(axis, "values", folder, data) for name, axis in data["sweep"].items()}
     sample = vars(data["sample"]) if isinstance(data.get("sample"), Sample) else data.get("sample")

@@ -25,3 +25,27 @@ UNITS: dict[UnitName, Units] = {
     "kip-in": Units("kip", "in", "kip s2/in", _KIP, 0.0254),
     "kip-ft": Units("kip", "ft", "kip s2/ft", _KIP, 0.3048),
 }
+
+_KEYS = {
+    "{length}": "x y height plan_x plan_y outline mass_x mass_y radius_of_gyration length thickness width depth sill "
+    "bays piers openings start end points bounds",
+    "{length}2": "area shear_area shear_area_x shear_area_y",
+    "{length}4": "inertia inertia_x inertia_y inertia_across torsion_constant",
+    "{length}6": "warping_constant",
+    "{length} s-2": "gravity",
+    "{mass}": "mass",
+    "{force}": "load_total load_pattern loads.x loads.y",
+    "{force} {length}": "torque",
+    "{force} {length}-1": "stiffness",
+    "{force} {length}-2": "E",
+    "degree": "angle direction",
+    "g": "ag SDS SD1 accelerations",
+    "s": "TB TC TD TL periods time_step",
+}
+
+
+def units_of_path(path: str, system: UnitName) -> str:
+    """The unit of the number that a dotted path names."""
+    keys = [key for key in path.split(".") if not key.isdecimal()]
+    known = {key: unit for unit, names in _KEYS.items() for key in names.split()}
+    return known.get(".".join(keys), known.get(keys[-1], "1")).format(**UNITS[system]._asdict())

@@ -1,0 +1,5 @@
+"""`torsweep analyse`."""
+
+
+def analyse() -> None:
+    raise NotImplementedError

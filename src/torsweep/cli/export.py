@@ -1,0 +1,5 @@
+"""`torsweep export`."""
+
+
+def export() -> None:
+    raise NotImplementedError

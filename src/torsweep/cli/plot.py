@@ -1,0 +1,5 @@
+"""`torsweep plot`."""
+
+
+def plot() -> None:
+    raise NotImplementedError

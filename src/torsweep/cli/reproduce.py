@@ -1,0 +1,5 @@
+"""`torsweep reproduce`."""
+
+
+def reproduce() -> None:
+    raise NotImplementedError

@@ -1,0 +1,92 @@
+"""`torsweep run`."""
+
+import math
+import sys
+import time
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from torsweep.cli.progress import duration, reporting
+from torsweep.errors import InputError
+
+if TYPE_CHECKING:
+    from torsweep.sweep.plan import Plan
+
+
+def run(
+    study: Annotated[Path, Argument(help="A study file.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The netCDF result. Default: the study's name, here.")
+    ] = None,
+    workers: Annotated[int | None, Option(min=1, help="Cores to use. Default: all.")] = None,
+    scheduler: Annotated[str | None, Option(help="A Dask scheduler's address, or its scheduler file.")] = None,
+    cluster: Annotated[str | None, Option(help="Start batch workers: slurm, pbs, or a TOML file of settings.")] = None,
+    jobs: Annotated[int | None, Option(min=1, help="With --cluster: how many batch jobs.")] = None,
+    interface: Annotated[
+        str | None, Option(help="With --cluster: the network to listen on. Default: loopback.")
+    ] = None,
+    print_job_script: Annotated[
+        bool, Option("--print-job-script", help="With --cluster: print it, and start nothing.")
+    ] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Give the count, size and time, and write nothing.")] = False,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace what the output holds.")] = False,
+    chunk_size: Annotated[int | None, Option(min=1, help="Variants in a chunk. Default: from the work.")] = None,
+) -> None:
+    """Run a study, or resume it."""
+    from torsweep.model.study import read_study
+    from torsweep.sweep import cluster as clusters
+    from torsweep.sweep.datasets import stored_attributes
+    from torsweep.sweep.plan import Plan
+    from torsweep.sweep.run import check_output, to_file
+
+    if cluster is None and (jobs or interface or print_job_script):
+        raise InputError("--jobs, --interface and --print-job-script need --cluster. Add --cluster slurm, or pbs.")
+    if cluster and scheduler:
+        raise InputError("--cluster starts a scheduler of its own. Drop it, or drop --scheduler.")
+    settings = clusters.load_cluster(cluster, jobs=jobs, interface=interface) if cluster else None
+    if settings and print_job_script:
+        return print(clusters.job_script(settings))
+    plan, output = Plan(read_study(study), chunk_size), output or Path(f"{study.stem}.nc")
+    if dry_run:
+        return _dry_run(plan, output, workers, overwrite)
+
+    started = time.monotonic()
+    connection: AbstractContextManager[Any] = nullcontext()
+    if (settings or scheduler) and not check_output(plan, output, overwrite):  # refuse before any job is queued
+        connection = clusters.start(settings) if settings else clusters.connect(str(scheduler))
+    try:
+        with connection as client, reporting() as progress:
+            to_file(plan, output, client, workers, progress, overwrite)
+    except KeyboardInterrupt:
+        print("Interrupted. Finished chunks are kept: run the same command again to resume.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    stored = stored_attributes(output) or {}
+    for text in stored["warnings"].splitlines():
+        print(f"Warning: {text}", file=sys.stderr)
+    solved = stored["variants"] - stored["failed_variants"]
+    return print(
+        f"{output}: {solved:,} of {stored['variants']:,} variants solved, in {duration(time.monotonic() - started)}."
+    )
+
+
+def _dry_run(plan: "Plan", output: Path, workers: int | None, overwrite: bool) -> None:
+    from dask.system import CPU_COUNT
+
+    from torsweep.sweep.estimate import disk_needed, readable, seconds_on_one_core
+    from torsweep.sweep.run import check_output
+
+    sizes = " × ".join(f"{dim} {size:,}" for dim, size in plan.variants.sizes.items()) or "no axes"
+    print(f"Variants: {math.prod(plan.shape):,} ({sizes}), in {plan.chunking.total():,} chunks")
+    print(f"Outputs:  {', '.join(plan.outputs)}")
+    print(f"Size:     {readable(plan.layout.bytes())} on disk, and up to {readable(disk_needed(plan))} while it runs")
+    if check_output(plan, output, overwrite):
+        print(f"{output} already holds this study's result.")
+    seconds, cores = seconds_on_one_core(plan), min(workers or CPU_COUNT, plan.chunking.total())
+    print(
+        f"Time:     about {duration(seconds)} on one core"
+        + (f", or {duration(seconds / cores)} on {cores}" if cores > 1 else "")
+    )

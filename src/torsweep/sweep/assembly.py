@@ -1,0 +1,98 @@
+"""Chunks into a dataset, whether its arrays are in memory or in a netCDF file."""
+
+import math
+import threading
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from torsweep.analysis.cautions import about_building
+from torsweep.fields import Array
+from torsweep.sweep import reduction
+from torsweep.sweep.chunks import slices
+from torsweep.sweep.explain import explain
+from torsweep.sweep.layout import FORMAT_VERSION, resolved_input
+from torsweep.sweep.plan import Chunk, Plan
+from torsweep.sweep.sensitivity import write_indices
+from torsweep.version import VERSION
+
+_LABELS_AT_ONCE = 2**18
+
+
+class Assembly:
+    """Takes chunks in any order and from any thread. `store` maps each variable's name to its array."""
+
+    def __init__(self, plan: Plan, store: Any) -> None:
+        self.plan, self.store = plan, store
+        self._cautions, self._failures = Counter[str](), dict[str, tuple[int, int]]()
+        # Partial results merge strictly in chunk order, so that no bit depends on which worker was faster.
+        self._waiting: dict[int, dict[str, Array]] = {}
+        self._merged: dict[str, Array] = {}
+        self._next, self._lock = 0, threading.Lock()
+
+    def add(self, chunk: Chunk) -> None:
+        plan, partial = self.plan, {}
+        for name, values in chunk.arrays.items():
+            if reduction.over(plan.study.reduce, plan.whole.variables[name]):
+                partial[name] = values
+            else:
+                self._write(chunk.number, name, values)
+        with self._lock:
+            self._cautions.update(chunk.cautions)
+            for cause, (count, first) in chunk.failures.items():
+                before, earliest = self._failures.get(cause, (0, first))
+                self._failures[cause] = before + count, min(earliest, first)
+            self._waiting[chunk.number] = partial
+            while self._next in self._waiting:
+                self._merge(self._next, self._waiting.pop(self._next))
+                self._next += 1
+
+    def _write(self, number: int, name: str, values: Any) -> None:
+        spans = dict(zip(self.plan.variants.sizes, slices(self.plan.chunking.box(number)), strict=True))
+        index = tuple(spans.get(dim, slice(None)) for dim in self.plan.layout.variables[name].dims)
+        self.store[name][index or ...] = values
+
+    def _merge(self, number: int, partial: dict[str, Array]) -> None:
+        plan, rule = self.plan, self.plan.study.reduce
+        if rule is None:
+            return
+        for name, values in partial.items():
+            self._merged[name] = reduction.merge(name, self._merged[name], values) if name in self._merged else values
+        run = math.prod(
+            plan.chunking.along(i) for i, dim in enumerate(plan.variants.sizes) if dim not in plan.layout.sizes
+        )
+        if (number + 1) % run == 0:
+            for name, merged in self._merged.items():
+                for result, values in reduction.finish(rule, plan.whole, name, merged).items():
+                    self._write(number, result, values)
+            self._merged = {}
+
+    def finish(self) -> dict[str, Any]:
+        """Write the coordinates and any indices, and return the dataset's attributes."""
+        plan, total = self.plan, math.prod(self.plan.shape)
+        for name, variable in plan.layout.variables.items():
+            for start in range(0, plan.layout.sizes[variable.dims[0]], _LABELS_AT_ONCE) if variable.labels else ():
+                stop = min(start + _LABELS_AT_ONCE, plan.layout.sizes[variable.dims[0]])
+                self.store[name][start:stop] = variable.labels and variable.labels(np.arange(start, stop))
+        buildings = {id(case.building): case.building for case in plan.variants.valid.values()}.values()
+        notes = list(
+            dict.fromkeys(f"{building.name}: {text}" for building in buildings for text in about_building(building))
+        )
+        for text, count in sorted(self._cautions.items()):
+            notes.append(f"in {count:,} of {total:,} variants, {text}" if total > 1 else text)
+        if plan.variants.design:
+            notes += write_indices(plan.variants.design, plan.responses, self.store)
+        for cause, (count, first) in sorted(self._failures.items()):
+            notes.append(
+                f"{count:,} of {total:,} variants failed with status {cause}, and are NaN. The first: {explain(plan, first)}"
+            )
+        return {
+            "format_version": FORMAT_VERSION,
+            "torsweep_version": VERSION,
+            "title": f"torsweep study of {', '.join(dict.fromkeys(building.name for building in buildings))}",
+            "variants": total,
+            "failed_variants": sum(count for count, _ in self._failures.values()),
+            "warnings": "\n".join(notes),
+            "study": resolved_input(plan.study),
+        }

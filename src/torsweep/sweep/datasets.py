@@ -1,0 +1,105 @@
+"""A layout as an xarray dataset in memory or as a netCDF file, and results read back."""
+
+import json
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from torsweep.errors import InputError
+from torsweep.model.checking import parse
+from torsweep.model.study import Study
+from torsweep.sweep.layout import FORMAT_VERSION, Layout
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_MOST_INDEXED = 10**6  # a longer coordinate stays on disk
+_HDF5 = threading.Lock()  # the library is not thread-safe
+
+# Writes every variable of a mapping of arrays, and returns the dataset's attributes.
+Filler = Callable[[Any], dict[str, Any]]
+
+
+def in_memory(layout: Layout, fill: Filler) -> "xr.Dataset":
+    import xarray as xr
+
+    arrays = {name: np.empty(layout.shape(name), variable.dtype) for name, variable in layout.variables.items()}
+    attributes = fill(arrays)
+    data, coordinates = (
+        {
+            name: (one.dims, arrays[name], one.attributes)
+            for name, one in layout.variables.items()
+            if one.is_coordinate == side
+        }
+        for side in (False, True)
+    )
+    return xr.Dataset(data, coordinates, attributes)
+
+
+def write_netcdf(path: Path, layout: Layout, fill: Filler) -> None:
+    """Slice by slice, in the conventions that xarray reads."""
+    import netCDF4
+
+    with _HDF5, netCDF4.Dataset(path, "w") as file:
+        file.set_fill_off()
+        for dim, size in layout.sizes.items():
+            file.createDimension(dim, size)
+        extra = {
+            name: set(one.dims)
+            for name, one in layout.variables.items()
+            if one.is_coordinate and name not in layout.sizes
+        }
+        for name, variable in layout.variables.items():
+            kind = np.dtype(variable.dtype).kind
+            stored: Any = {"U": str, "b": np.int8}.get(kind, variable.dtype)
+            made = file.createVariable(name, stored, variable.dims)
+            made.set_auto_maskandscale(False)
+            made.setncatts(variable.attributes | ({"dtype": "bool"} if kind == "b" else {}))
+            if not variable.is_coordinate and (
+                own := [other for other, dims in extra.items() if dims <= set(variable.dims)]
+            ):
+                made.setncattr("coordinates", " ".join(own))
+        file.setncatts(fill(file.variables) | ({"coordinates": " ".join(extra)} if extra else {}))
+
+
+def stored_attributes(path: Path) -> dict[str, Any] | None:
+    """None unless the file is a result of torsweep's."""
+    import netCDF4
+
+    try:
+        with _HDF5, netCDF4.Dataset(path) as file:
+            attributes = {name: file.getncattr(name) for name in file.ncattrs()}
+    except (OSError, RuntimeError, AttributeError):
+        return None
+    return attributes if {"format_version", "torsweep_version", "study"} <= attributes.keys() else None
+
+
+def open_result(path: str | Path) -> "xr.Dataset":
+    """Open a result file lazily: values are read when they are used. Close it, or use it in a `with`."""
+    import xarray as xr
+
+    path = Path(path)
+    attributes = stored_attributes(path) if path.is_file() else None
+    if attributes is None:
+        problem = "is not a result of torsweep" if path.exists() else "there is no such file"
+        raise InputError(f"{path}: {problem}. Give the output of a finished `torsweep run`.")
+    if attributes["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: is in a newer format, from torsweep {attributes['torsweep_version']}. Upgrade torsweep."
+        )
+    opened = dataset = xr.open_dataset(path, engine="netcdf4", create_default_indexes=False, cache=False)
+    for dim, size in opened.sizes.items():
+        if dim in opened.coords and size <= _MOST_INDEXED:
+            dataset = dataset.set_xindex([dim])
+    dataset.set_close(opened.close)
+    return dataset
+
+
+def study_of(dataset: "xr.Dataset") -> Study:
+    """The study that made a result, with the contents of all its files, ready to run again."""
+    if "study" not in dataset.attrs:
+        raise InputError("The dataset has no attribute 'study'. Give a result of torsweep.run.")
+    return parse(Study, json.loads(dataset.attrs["study"]), "the stored study")

@@ -1,0 +1,35 @@
+"""What a run will take, before it starts."""
+
+import math
+import time
+
+from torsweep.sweep.chunks import variants_in
+from torsweep.sweep.plan import Plan
+
+_TRIALS = 3
+_FILE_BYTES = 4096
+
+
+def readable(size: float) -> str:
+    power = min(int(math.log10(max(size, 1)) // 3), 5)
+    return f"{size / 1000**power:,.{1 if power else 0}f} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
+
+
+def disk_needed(plan: Plan) -> int:
+    """At the peak, just before the end, the chunks and the result both stand on the disk."""
+    chunks, result = plan.chunking.total(), plan.layout.bytes()
+    if plan.study.reduce is None:
+        return 2 * result + chunks * _FILE_BYTES
+    swept = list(plan.variants.sizes)
+    merged = math.prod(plan.chunking.along(i) for i, dim in enumerate(swept) if dim not in plan.layout.sizes)
+    return result + math.ceil(result * merged * 7 / len(plan.study.reduce.statistics)) + chunks * _FILE_BYTES
+
+
+def seconds_on_one_core(plan: Plan) -> float:
+    """From a few chunks spread through the study, after one variant has loaded the kernels."""
+    first = tuple(range(1) for _ in plan.shape)
+    plan.evaluate(first, plan.variants.draws(first))
+    total, start, count = plan.chunking.total(), time.perf_counter(), 0
+    for number in {total * (2 * trial + 1) // (2 * _TRIALS) for trial in range(_TRIALS)}:
+        count += variants_in(plan.chunking.box(plan.compute(number).number))
+    return (time.perf_counter() - start) / count * math.prod(plan.shape)

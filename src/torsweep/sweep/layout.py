@@ -1,0 +1,124 @@
+"""What a study's dataset holds: its dimensions, coordinates, variables and attributes."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from torsweep.analysis.batch import Status
+from torsweep.analysis.dimensions import DIMENSIONS
+from torsweep.analysis.outputs import OUTPUTS
+from torsweep.analysis.selection import attributes
+from torsweep.errors import suggestion
+from torsweep.fields import FieldError, Integers, dump
+from torsweep.model.paths import assign
+from torsweep.model.study import Study
+from torsweep.model.units import units_of_path
+from torsweep.model.variation import Axis, as_list
+from torsweep.sweep.knobs import Knob
+from torsweep.sweep.variants import Variants
+
+FORMAT_VERSION = 1
+_NAME = re.compile(r"\w([^/\x00-\x1f\x7f]{0,99}[^/\s\x00-\x1f\x7f])?")
+
+
+class Variable(NamedTuple):
+    """A coordinate has `labels`, which gives its values at positions, unless chunks bring them."""
+
+    dims: tuple[str, ...]
+    attributes: dict[str, Any]
+    dtype: Any = np.float64
+    is_coordinate: bool = False
+    labels: Callable[[Integers], NDArray[Any]] | None = None
+
+
+class Layout(NamedTuple):
+    sizes: dict[str, int]
+    variables: dict[str, Variable]
+
+    def shape(self, name: str) -> tuple[int, ...]:
+        return tuple(self.sizes[dim] for dim in self.variables[name].dims)
+
+    def bytes(self) -> int:
+        return sum(math.prod(self.shape(name)) * np.dtype(one.dtype).itemsize for name, one in self.variables.items())
+
+    def add(self, name: str, variable: Variable) -> None:
+        if name in self.variables or (name in self.sizes and variable.dims != (name,)):
+            raise FieldError(
+                "sweep",
+                f"the dataset needs the name '{name}' for itself. Rename the axis or factor that has it.",
+            )
+        self.variables[name] = variable
+
+    def add_dimension(self, name: str, labels: Any, description: str, units: str = "1") -> None:
+        values = np.array(labels)
+        self.sizes[name] = len(values)
+        self.add(
+            name,
+            Variable((name,), {"units": units, "long_name": description}, values.dtype, True, values.__getitem__),
+        )
+
+
+def resolved_input(study: Study) -> str:
+    """The whole study as JSON, with its defaults and the contents of its files."""
+    return json.dumps(dump(study))
+
+
+def case_labels(case: Study, knobs: list[Knob], dims: set[str]) -> dict[str, Any]:
+    """The labels of a case's own dimensions. A swept mass or radius may bring modes that the case lacks."""
+    for path in (path for knob in knobs if knob.vectorised for path in knob.paths):
+        if path.split(".")[1:3] in (["floors", "mass"], ["floors", "radius_of_gyration"]):
+            case = assign(case, path, lambda _: 1.0)
+    return {dim: DIMENSIONS[dim].labels(case) for dim in dims}
+
+
+def union(labels: list[Any]) -> NDArray[Any]:
+    """The labels of all cases: names in order of appearance, and numbers sorted unless all cases agree."""
+    arrays = [np.asarray(one) for one in labels]
+    if all(np.array_equal(one, arrays[0]) for one in arrays):
+        return arrays[0]
+    every = np.concatenate(arrays)
+    return np.array(list(dict.fromkeys(every))) if every.dtype.kind == "U" else np.unique(every)
+
+
+def make_layout(study: Study, variants: Variants, outputs: tuple[str, ...], own: dict[str, NDArray[Any]]) -> Layout:
+    """Before any reduction or sensitivity index."""
+    layout, swept = Layout(dict(variants.sizes), {}), tuple(variants.sizes)
+    for knob in variants.knobs:
+        if not _NAME.fullmatch(knob.name):
+            raise FieldError(knob.key, "can't name a netCDF variable. Begin with a letter, and leave out '/'.")
+        if knob.name == "sample" and study.sample:
+            raise FieldError(knob.key, "has the name of the sample's own dimension. Rename it.")
+        _add_knob(layout, knob, study)
+    for dim, labels in own.items():
+        layout.add_dimension(dim, labels, DIMENSIONS[dim].description, DIMENSIONS[dim].units)
+    flags = {
+        "flag_values": np.array(list(Status), dtype=np.int8),
+        "flag_meanings": " ".join(s.name for s in Status),
+    }
+    layout.add("status", Variable(swept, {"units": "1", "long_name": "0 where the variant solved"} | flags, np.int8))
+    for name in outputs:
+        layout.add(name, Variable(swept + OUTPUTS[name].dims, attributes(study, name)))
+    for dim in as_list(study.reduce.over) if study.reduce else ():
+        if dim not in layout.sizes:
+            raise FieldError("reduce.over", f"'{dim}' is not a dimension. {suggestion(dim, layout.sizes)}")
+    return layout
+
+
+def _add_knob(layout: Layout, knob: Knob, study: Study) -> None:
+    paths = ", ".join(as_list(knob.table.set))
+    units = units_of_path(knob.paths[0], study.building.units) if knob.is_numeric() and not knob.table.relative else "1"
+    about = {"units": units, "long_name": f"factor on {paths}" if knob.table.relative else paths}
+    labelled = isinstance(knob.given(), dict)
+    dtype = knob.labels(np.zeros(1, dtype=np.int64)).dtype if knob.size() else np.float64
+    own = about | ({"units": "1"} if labelled else {})
+    if isinstance(knob.table, Axis):
+        layout.add(knob.name, Variable((knob.name,), own, dtype, True, knob.labels))
+        if labelled and knob.is_numeric():
+            layout.add(f"{knob.name}_value", Variable((knob.name,), about, np.float64, True, knob.values))
+    else:
+        layout.add(knob.name, Variable(("sample", "floor") if knob.per_floor else ("sample",), own, dtype, True))

@@ -1,0 +1,193 @@
+"""Run a study, into memory or into a file that survives whatever happens to the run."""
+
+import logging
+import math
+import shutil
+import threading
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from torsweep.errors import InputError, RunStopped, TorsweepWarning
+from torsweep.model.building import Building
+from torsweep.model.study import Study, read_study
+from torsweep.sweep import datasets
+from torsweep.sweep.assembly import Assembly
+from torsweep.sweep.chunk_file import DamagedChunk, decode, encode
+from torsweep.sweep.chunks import variants_in
+from torsweep.sweep.estimate import disk_needed, readable
+from torsweep.sweep.executors import on_cluster, on_threads
+from torsweep.sweep.explain import explain
+from torsweep.sweep.plan import Chunk, Plan
+from torsweep.sweep.store import Parts, is_same_study, replace_durably
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from distributed import Client
+
+Progress = Callable[[int, int], None]
+_log = logging.getLogger("torsweep")
+
+
+def load_study(path: str | Path) -> Study:
+    """Read and check a study file, with every file that it names. Bad input raises `InputError`."""
+    study = read_study(path)
+    Plan(study)
+    return study
+
+
+def run(
+    study: Study | Building | str | Path,
+    client: "Client | None" = None,
+    *,
+    output: str | Path | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    chunk_size: int | None = None,
+    progress: Progress | None = None,
+) -> "xr.Dataset":
+    """Analyse every variant of a study. A building alone gives its modes.
+
+    Chunks run on `workers` threads (default: every core), or on a Dask `client`. With `output`, results stream
+    to that netCDF file, which is returned opened lazily, and the same call resumes an unfinished run.
+    `progress` is called with the number of variants done and their total.
+    """
+    if isinstance(study, str | Path):
+        study = read_study(study)
+    plan = Plan(Study(building=study) if isinstance(study, Building) else study, chunk_size)
+    if output is None:
+        dataset = _to_memory(plan, client, workers, progress)
+    else:
+        to_file(plan, Path(output), client, workers, progress, overwrite)
+        dataset = datasets.open_result(output)
+    for text in dataset.attrs["warnings"].splitlines():
+        warnings.warn(text, TorsweepWarning, stacklevel=2)
+    return dataset
+
+
+def _compute(
+    plan: Plan,
+    done: Any,
+    keep: Callable[[Chunk, bytes | None], None],
+    client: "Client | None",
+    workers: int | None,
+    progress: Progress | None,
+    run_id: str = "",
+) -> None:
+    """Compute the chunks that are not `done`. `keep` gets each one, and its bytes if they were sent."""
+    if workers is not None and workers < 1:
+        raise InputError(f"The number of workers is {workers}. Give at least 1.")
+    report, lock, total = progress or (lambda *_: None), threading.Lock(), math.prod(plan.shape)
+    count = sum(variants_in(plan.chunking.box(int(number))) for number in np.flatnonzero(done))
+    report(count, total)
+
+    def take(chunk: Chunk, data: bytes | None = None) -> None:
+        nonlocal count
+        if chunk.failures and not plan.shape:
+            raise InputError(explain(plan, 0))
+        keep(chunk, data)
+        with lock:
+            count += variants_in(plan.chunking.box(chunk.number))
+            report(count, total)
+
+    missing = (number for number in range(len(done)) if not done[number])
+    if client is None:
+        on_threads(missing, lambda number: take(plan.compute(number)), workers)
+    else:
+        on_cluster(client, plan, missing, lambda data: take(decode(data, run_id), data), run_id)
+
+
+def _to_memory(plan: Plan, client: "Client | None", workers: int | None, progress: Progress | None) -> "xr.Dataset":
+    if (size := plan.layout.bytes()) > 1e8:
+        import psutil
+
+        if size > 0.8 * psutil.virtual_memory().available:
+            cure = "Give `output` to write it to a file, or add a [reduce] table."
+            raise InputError(f"{plan.study._source}: the result's {readable(size)} won't fit in memory. {cure}")
+
+    def fill(arrays: Any) -> dict[str, Any]:
+        assembly = Assembly(plan, arrays)
+        done = np.zeros(plan.chunking.total(), dtype=bool)
+        _compute(plan, done, lambda chunk, _: assembly.add(chunk), client, workers, progress)
+        return assembly.finish()
+
+    return datasets.in_memory(plan.layout, fill)
+
+
+def check_output(plan: Plan, output: Path, overwrite: bool) -> bool:
+    """Refuse an output that can't be written or must not be. Returns whether it holds this result already."""
+    parts = Parts(output)
+    if output.exists() and not overwrite:
+        stored = datasets.stored_attributes(output)
+        if stored and is_same_study(stored["study"], plan.study):
+            return True
+        held = "the result of a different study" if stored else "something that is not a whole torsweep result"
+        raise InputError(f"{output}: holds {held}. Choose another output, or add --overwrite to replace it.")
+    needed = disk_needed(plan) - (
+        sum(path.stat().st_size for path in parts.folder.glob("*")) if parts.folder.is_dir() else 0
+    )
+    free = shutil.disk_usage(next(folder for folder in output.absolute().parents if folder.exists())).free
+    if needed > free:
+        cure = "Free some space, choose another disk, ask for fewer outputs, or add a [reduce] table."
+        raise InputError(f"{output}: the run needs {readable(needed)} of disk, and {readable(free)} are free. {cure}")
+    return False
+
+
+def to_file(
+    plan: Plan,
+    output: Path,
+    client: "Client | None",
+    workers: int | None,
+    progress: Progress | None,
+    overwrite: bool,
+) -> None:
+    parts = Parts(output)
+    with parts.locked():
+        if check_output(plan, output, overwrite):
+            _log.info(f"{output} already holds this study's result. Add --overwrite to compute it again.")
+            if (stored := parts.manifest()) is None or is_same_study(stored.study, plan.study):
+                parts.clear()  # left by a run that died just after it finished
+            return
+        try:
+            parts.begin(plan, overwrite)
+            _finish_parts(plan, parts, client, workers, progress)
+            replace_durably(parts.draft, output)
+        except OSError as error:
+            raise RunStopped(f"{output}: writing failed ({error.strerror or error}). Free some disk space.") from error
+        finally:
+            parts.draft.unlink(missing_ok=True)
+            if not any(parts.files()):
+                parts.clear()
+        parts.clear()
+
+
+def _finish_parts(
+    plan: Plan, parts: Parts, client: "Client | None", workers: int | None, progress: Progress | None
+) -> None:
+    """Compute what is missing, then write the draft of the result."""
+    total = plan.chunking.total()
+
+    def keep(chunk: Chunk, data: bytes | None) -> None:
+        parts.write(chunk.number, data or encode(chunk, parts.run_id))
+
+    def fill(variables: Any) -> dict[str, Any]:
+        assembly = Assembly(plan, variables)
+        for number in range(total):
+            assembly.add(parts.read(number))
+        return assembly.finish()
+
+    for _ in range(3):
+        done = parts.sound(total)
+        if done.any():
+            _log.info(f"Resuming: {done.sum():,} of {total:,} chunks are stored.")
+        _compute(plan, done, keep, client, workers, progress, parts.run_id)
+        try:
+            return datasets.write_netcdf(parts.draft, plan.layout, fill)
+        except DamagedChunk:
+            _log.info("A stored chunk is damaged, and is computed again.")
+        except RuntimeError as error:  # how netCDF reports a failed write
+            raise OSError(str(error)) from error
+    raise RunStopped(f"{parts.folder}: chunks keep coming back damaged. Check the disk.")

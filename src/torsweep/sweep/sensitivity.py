@@ -1,0 +1,147 @@
+"""Sobol indices and Morris's measures, from sums over the stored results, so that memory stays flat.
+
+A draw with a failed variant is dropped whole, and counted. Intervals are 95 %, by the delta method.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from torsweep.fields import Array, Flags
+from torsweep.model.variation import Sample
+from torsweep.sweep.chunks import Chunking, fill, slices
+from torsweep.sweep.designs import Design
+from torsweep.sweep.layout import Layout, Variable
+
+_Z = 1.959963984540054
+_BLOCK = 2**18  # values read at once
+_FEWEST_DRAWS = 10
+_WIDE = 0.1  # of the greatest index: narrower intervals that overlap mean a tie, not too small a sample
+_MEASURES = {
+    "saltelli": {
+        "sobol_first": "first-order Sobol index",
+        "sobol_first_ci": "half-width of the 95 % interval of the first-order index",
+        "sobol_total": "total Sobol index",
+        "sobol_total_ci": "half-width of the 95 % interval of the total index",
+    },
+    "morris": {
+        "morris_sigma": "standard deviation of the elementary effects",
+        "morris_mu_star": "mean size of the elementary effects",
+        "morris_mu_star_ci": "half-width of the 95 % interval of morris_mu_star",
+    },
+}
+
+
+def _scalars(layout: Layout, swept: tuple[str, ...]) -> list[str]:
+    kept = tuple(dim for dim in swept if dim in layout.sizes)
+    ignored = ("status", "solved_count", "accidental_exhaustive")
+    return [
+        name
+        for name, one in layout.variables.items()
+        if one.dims == kept and not one.is_coordinate and name not in ignored
+    ]
+
+
+def add_indices(sample: Sample | None, layout: Layout, swept: tuple[str, ...]) -> list[str]:
+    """Make room for the indices, and return the variables that they are about."""
+    if sample is None or sample.method not in _MEASURES or not (responses := _scalars(layout, swept)):
+        return []
+    others = layout.variables[responses[0]].dims[:-1]
+    layout.add_dimension("response", responses, "scalar output")
+    layout.add_dimension("factor", list(sample.factors), "sampled factor")
+    units = "1" if sample.method == "saltelli" else "unit of the response"
+    for name, description in _MEASURES[sample.method].items():
+        layout.add(name, Variable((*others, "response", "factor"), {"units": units, "long_name": description}))
+    about = {"units": "1", "long_name": "draws with no failed variant, on which the indices rest"}
+    layout.add("sensitivity_draws", Variable((*others, "response"), about, np.int64))
+    return responses
+
+
+def write_indices(design: Design, responses: list[str], store: Any) -> Iterator[str]:
+    """Fill in the indices of `store`, a mapping of arrays, and yield warnings."""
+    sample = design.sample
+    for number, response in enumerate(responses):
+        shape = (*store[response].shape[:-1], sample.n)
+        order = tuple(range(len(shape)))
+        blocks = Chunking(shape, fill(shape, _BLOCK // sample.group(), list(reversed(order))), order)
+        fewest, unranked = sample.n, False
+        for first in range(0, blocks.total(), blocks.along(order[-1])):
+            others = slices(blocks.box(first)[:-1])
+            spans = [blocks.box(first + step)[-1] for step in range(blocks.along(order[-1]))]
+            with np.errstate(all="ignore"):
+                estimate = _sobol if sample.method == "saltelli" else _morris
+                draws, *measures = estimate(design, store[response], others, spans)
+            for name, values in zip(_MEASURES[sample.method], measures, strict=True):
+                store[name][(*others, number)] = values
+            store["sensitivity_draws"][(*others, number)] = draws[..., 0]
+            fewest, unranked = min(fewest, int(draws.min())), unranked or _overlap(*measures[-2:])
+        if fewest < sample.n:
+            yield (
+                f"the indices of {response} leave out up to {sample.n - fewest:,} of {sample.n:,} draws, in which a "
+                "variant failed, and may be biased. Narrow the factors, so that every variant solves."
+            )
+        if unranked or fewest < _FEWEST_DRAWS:
+            yield f"the sample is too small to rank the factors of {response}. Raise sample.n."
+
+
+def _read(design: Design, values: Any, others: tuple[slice, ...], span: range) -> tuple[Array, Flags]:
+    """(*others, draws, group) with zeros for the dropped draws, and a mask (*others, draws, 1) of the rest."""
+    group = design.sample.group()
+    block = np.asarray(values[(*others, slice(span.start * group, span.stop * group))])
+    block = block.reshape(*block.shape[:-1], len(span), group)
+    whole = np.asarray(np.isfinite(block).all(-1, keepdims=True))
+    return np.where(whole, block, 0.0), whole
+
+
+def _sobol(design: Design, values: Any, others: tuple[slice, ...], spans: list[range]) -> list[Array]:
+    """Saltelli's (2010) estimator of the first order, and Jansen's of the total."""
+    draws: Any = 0
+    total: Any = 0.0
+    for span in spans:
+        block, whole = _read(design, values, others, span)
+        draws, total = draws + whole.sum(-2), total + block.mean(-1, keepdims=True).sum(-2)
+    centre, sums = total / draws, np.zeros(1)
+    for span in spans:
+        block, whole = _read(design, values, others, span)
+        block = (block - centre[..., None, :]) * whole
+        a, mixed, b = block[..., :1], block[..., 1:-1], block[..., -1:]
+        v, first, jansen = (a * a + b * b) / 2, b * (mixed - a), (mixed - a) ** 2 / 2
+        terms = [(a + b) / 2, v, v * v, first, first**2, first * v, jansen, jansen**2, jansen * v]
+        sums = sums + np.stack(np.broadcast_arrays(*(term.sum(-2) for term in terms)))
+    offset, v, vv, *rest = sums / draws
+    variance = v - offset * offset
+    variance = np.where(variance > (1e-13 * centre) ** 2, variance, np.nan)  # a constant has no indices
+    found = [draws]
+    for mean, square, cross in (rest[:3], rest[3:]):
+        index = mean / variance
+        spread = np.maximum(square - 2 * index * cross + index * index * vv, 0.0)
+        found += [index, _Z * np.sqrt(spread / (draws - 1)) / variance]
+    return found
+
+
+def _morris(design: Design, values: Any, others: tuple[slice, ...], spans: list[range]) -> list[Array]:
+    """An effect is the change per whole range of probability, from a step of half that range."""
+    draws: Any = 0
+    sums, leaders = np.zeros(1), np.searchsorted(design.owners, np.arange(len(design.sample.factors)))
+    for span in spans:
+        block, whole = _read(design, values, others, span)
+        start, steps = design.morris_steps(span.start, span.stop)
+        changes = np.take_along_axis(np.diff(block), np.broadcast_to(steps - 1, block[..., 1:].shape), axis=-1)
+        effects = changes * np.where(start[:, leaders] < design.sample.levels // 2, 2.0, -2.0)
+        draws, sums = (
+            draws + whole.sum(-2),
+            sums + np.stack([term.sum(-2) for term in (effects, np.abs(effects), effects**2)]),
+        )
+    mean, size, square = sums / draws
+    sigma, scatter = (np.sqrt(np.maximum(square - centre**2, 0.0) * draws / (draws - 1)) for centre in (mean, size))
+    signed = np.bincount(design.owners) == 1  # floors step both ways at once, so their joint effect has no sign
+    return [draws, np.where(signed, sigma, np.nan), size, _Z * scatter / np.sqrt(draws)]
+
+
+def _overlap(index: Array, half_width: Array) -> bool:
+    """Whether wide intervals of neighbours in the ranking overlap."""
+    order = index.argsort(-1)
+    index, half_width = np.take_along_axis(index, order, -1), np.take_along_axis(half_width, order, -1)
+    reach = half_width[..., 1:] + half_width[..., :-1]
+    return bool(((np.diff(index) < reach) & (reach > _WIDE * index[..., -1:])).any())
