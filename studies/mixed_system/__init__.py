@@ -1,0 +1,1 @@
+"""Augenti and Parisi (2008)."""
