@@ -1,0 +1,112 @@
+"""A building seen from above."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from torsweep.elements.base import Element, rectangle
+from torsweep.fields import Array
+from torsweep.model.building import Building
+from torsweep.model.units import UNITS
+from torsweep.plot import canvas
+from torsweep.plot.words import floors
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_INK, _SHORT = "0.2", ("#a6611a", "#7b3294", "#1b7837")
+_MOST_LISTED = 5  # outlines or mass centres with a legend entry each
+_DASHES = "-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))
+
+
+def plan(
+    building: Building, ax: "Axes | None" = None, *, marks: Mapping[str, tuple[float, float]] | None = None
+) -> "Axes":
+    """The floors' outlines, the elements and the mass centres, with `marks` as label = (x, y)."""
+    from torsweep.plot.names import Names, along
+
+    ax, count = canvas.axes(ax), building.floors.count
+    corners = building.floors.corners()
+    outlines = [] if corners is None else _alike(np.broadcast_to(corners, (count, *corners.shape[-2:])))
+    centres = _alike(np.stack(building.floors.centres(), axis=-1))
+    origins = [[element.x, element.y] for element in building.elements.values()]
+    drawn = [one.in_plan(polygon) for one in building.elements.values() for polygon in one.footprint()]
+    every = np.vstack([origins, *drawn, *(shape for shape, _ in outlines + centres)])
+    size = float(max(np.ptp(every, axis=0).max(), 2 * building.floors.radii().max())) or 1.0
+
+    entries = _outlines(ax, outlines)
+    elements = {}
+    tops = sorted({element.storeys or count for element in building.elements.values()} - {count})
+    inks = {count: _INK} | dict(zip(tops, cycle(_SHORT)))
+    for name, element in building.elements.items():
+        polygons, symbol = _element(ax, element, size, inks[element.storeys or count])
+        entries |= symbol
+        elements[name] = np.concatenate([along(polygon, size / 100) for polygon in polygons])
+    for ink in _SHORT[: len(tops)]:
+        stops = floors(top for top in tops if inks[top] == ink)
+        entries[f"element that stops at {stops}"] = ax.plot([], [], color=ink, lw=4)[0]
+    entries |= _mass_centres(ax, centres)
+    listed, spots = list(entries.items()), [centre for centre, _ in centres]
+    for (label, spot), marker, colour in zip((marks or {}).items(), cycle("Ds^v<>p"), cycle(canvas.COLOURS[:6])):
+        (mark,) = ax.plot(*spot, ls="", marker=marker, ms=8, mfc="none", mew=1.4, color=colour, zorder=5)
+        listed.append((label if np.isfinite(spot).all() else f"{label} (undefined)", mark))
+        spots.append(np.array(spot, dtype=float))
+
+    edges = [along(outline, size / 100) for outline, _ in outlines]
+    ax.add_artist(Names(ax, elements, np.array(spots), np.concatenate([np.zeros((0, 2)), *edges])))
+    middle, half = (every.min(0) + every.max(0)) / 2, np.maximum(np.ptp(every, axis=0) / 2 + 0.1 * size, 0.3 * size)
+    ax.update_datalim([middle - half, middle + half])
+    ax.margins(0.02)
+    ax.set_aspect("equal")
+    length = UNITS[building.units].length
+    ax.set(xlabel=f"x ({length})", ylabel=f"y ({length})")
+    canvas.title(ax, [building.name])
+    canvas.legend(ax, listed)
+    return ax
+
+
+def _alike(values: Array) -> list[tuple[Array, list[int]]]:
+    """Each distinct entry of a list over the floors, with the floors that have it."""
+    groups: dict[bytes, tuple[Array, list[int]]] = {}
+    for floor, value in enumerate(values, 1):
+        groups.setdefault((value.round(9) + 0.0).tobytes(), (value, []))[1].append(floor)
+    return list(groups.values())
+
+
+def _outlines(ax: "Axes", outlines: list[tuple[Array, list[int]]]) -> dict[str, Any]:
+    entries, many = {}, len(outlines) > _MOST_LISTED
+    for number, (outline, owners) in enumerate(outlines):
+        between = many and 0 < number < len(outlines) - 1
+        dashes = ":" if between else _DASHES[min(number, 1) if many else number]
+        face, edge = ("none", "0.75") if between else ((0.3, 0.45, 0.6, 0.08), "0.4")
+        (patch,) = ax.fill(*outline.T, fc=face, ec=edge, lw=0.8, ls=dashes)
+        entries["other floors" if between else floors(owners)] = patch
+    return entries
+
+
+def _element(ax: "Axes", element: Element, size: float, ink: str) -> tuple[list[Array], dict[str, Any]]:
+    """Draw it. Returns its polygons in the plan, and the legend's entry if it is only a symbol."""
+    polygons = [element.in_plan(polygon) for polygon in element.footprint()]
+    for polygon in polygons:
+        if len(polygon) == 2:
+            ax.plot(*polygon.T, color=ink, lw=0.8, zorder=2)
+        else:
+            ax.fill(*polygon.T, color=ink, lw=0.5, zorder=3)
+    if polygons:
+        return polygons, {}
+    # A bar shows the one direction in which a plane element resists.
+    sides = (size / 7, size / 70) if element.type in ("shear", "matrix") else (size / 35, size / 35)
+    symbol = element.in_plan(rectangle(0, 0, *sides))
+    return [symbol], {"element, not to scale": ax.fill(*symbol.T, fc="white", ec=ink, lw=1, zorder=3)[0]}
+
+
+def _mass_centres(ax: "Axes", centres: list[tuple[Array, list[int]]]) -> dict[str, Any]:
+    style: dict[str, Any] = {"ls": "", "color": "black", "ms": 7, "zorder": 4}
+    if len(centres) > _MOST_LISTED:
+        return {"mass centres": ax.plot(*np.array([centre for centre, _ in centres]).T, marker="+", **style)[0]}
+    return {
+        "mass centre" + f", {floors(owners)}" * (len(centres) > 1): ax.plot(*centre, marker=marker, **style)[0]
+        for (centre, owners), marker in zip(centres, "+x12.", strict=False)
+    }
