@@ -1,0 +1,99 @@
+"""Seeded random buildings, in kN and m, and ground motions."""
+
+import numpy as np
+
+KINDS = ("wall", "coupled_wall", "frame", "braced_frame", "truss", "shear", "matrix")
+
+
+def random_building(seed, storeys=None, kinds=KINDS, skew=True, short=True, point_masses=False):
+    """Four full-height elements around the plan, E1 to E4, and then the other `kinds`, which may stop `short`.
+
+    Unless `skew`, E1, E3, … run along y and the others along x. `point_masses` gives every other floor, or with
+    an even seed all, no radius of gyration. There is one mass pattern, "shift".
+    """
+    random = np.random.default_rng(seed)
+    count = storeys or int(random.integers(2, 6))
+    floors = {"count": count, "height": random.uniform(2.8, 4.5, count), "mass": random.uniform(150, 400, count)}
+    setback = np.where(np.arange(count) < (count + 1) // 2, 1.0, random.uniform(0.8, 0.95))
+    if seed % 2:
+        shape = np.array([[-15, -11], [14, -12], [16, 3], [11, 4], [12, 12], [-14, 11]]) + random.uniform(-1, 1, (6, 2))
+        floors["outline"] = setback[:, None, None] * shape
+    else:
+        floors |= {"plan_x": 28 * setback, "plan_y": 21 * setback, "mass_x": random.uniform(-2, 2, count)}
+    if point_masses:
+        floors["radius_of_gyration"] = 8.0 * (np.arange(count) % 2) * (seed % 2)
+
+    elements = {}
+    for i, kind in enumerate(np.resize(random.permutation(kinds), max(len(kinds), 5))):
+        size = int(random.integers(1, count + 1)) if short and i > 3 else count
+        x, y = np.array([(-8, 0), (0, -6), (8, 0), (0, 6)][i] if i < 4 else (0, 0)) + random.uniform(-2, 2, 2)
+        angle = 90.0 * (1 - i % 2) + 180.0 * random.integers(-1, 2) + skew * random.uniform(-1, 1) * (30 + 60 * (i > 3))
+        elements[f"E{i + 1}"] = {"x": x, "y": y, "angle": angle, "storeys": size} | _element(kind, size, random)
+    building = {
+        "units": "kN-m",
+        "material": {"E": random.uniform(25e6, 35e6, count), "nu": random.uniform(0.1, 0.3)},
+        "floors": floors,
+        "mass_patterns": {"shift": {"x": random.uniform(-1.5, 1.5, count), "y": random.uniform(-1, 1, count)}},
+        "elements": elements,
+    }
+    return _plain(building)
+
+
+def _element(kind, size, random):
+    def some(low, high):
+        """One value, or one for each storey."""
+        return random.uniform(low, high, size if random.random() < 0.5 else None)
+
+    def section():
+        if random.random() < 0.6:
+            return {"width": some(0.3, 0.5), "depth": some(0.5, 0.9)}
+        extras = [{}, {"shear_area": some(0.1, 0.2)}, {"E": some(2e7, 4e7)}][random.integers(3)]
+        return {"area": some(0.2, 0.4), "inertia": some(0.005, 0.02)} | extras
+
+    def sections():
+        return section() if random.random() < 0.7 else [section() for _ in range(size)]
+
+    if kind == "shear":
+        return {"type": kind, "stiffness": some(1e5, 4e5), "stiffness_factor": some(0.5, 1)}
+    if kind == "matrix":
+        root = np.eye(size) - np.eye(size, k=-1) + random.uniform(-0.1, 0.1, (size, size))
+        return {"type": kind, "stiffness": 2e5 * root.T @ root, "stiffness_factor": random.uniform(0.5, 1)}
+    common = {"shear_deformation": random.random() < 0.6, "axial_deformation": random.random() < 0.6}
+    common["stiffness_factor"] = some(0.5, 1)
+    if random.random() < 0.4:
+        common |= {"E": some(2e7, 4e7), "nu": random.uniform(0.1, 0.3)}
+    if kind == "wall":
+        return common | {"type": kind, "length": some(3, 5), "thickness": some(0.2, 0.35)}
+    bays = int(random.integers(1, 3))
+    if kind == "coupled_wall":
+        sizes = {"piers": random.uniform(1, 3, bays + 1), "openings": random.uniform(1, 2, bays)}
+        return common | sizes | {"type": kind, "thickness": some(0.2, 0.35), "lintel": sections()}
+    frame = common | {"type": "frame", "bays": random.uniform(3, 6, bays + (kind == "frame"))}
+    brace = {"area": some(0.002, 0.006), "E": 2e8}
+    if kind == "truss":
+        return frame | {"column": {"area": some(0.1, 0.2), "inertia": 0.0}, "brace": brace}
+    frame |= {"column": sections(), "inner_column": sections(), "beam": sections()}
+    return frame | ({"brace": brace} if kind == "braced_frame" else {})
+
+
+def _plain(node):
+    if isinstance(node, dict):
+        return {key: _plain(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_plain(value) for value in node]
+    return node.tolist() if isinstance(node, np.ndarray | np.generic) else node
+
+
+def springs(floors, *elements, **keys):
+    """A building of shear elements E1, E2, …, each given as (x, y, angle, stiffness)."""
+    tables = [dict(zip(("x", "y", "angle", "stiffness"), one, strict=True), type="shear") for one in elements]
+    named = {f"E{i}": table for i, table in enumerate(tables, 1)}
+    return {"units": "kN-m", "floors": {"count": 1, "height": 3.0} | floors, "elements": named} | keys
+
+
+def random_record(seed, samples=250, time_step=0.02):
+    """Accelerations in g that start from rest, swell and fade."""
+    random = np.random.default_rng(seed)
+    time = np.arange(samples) * time_step
+    waves = np.sin(np.outer(time, random.uniform(2, 50, 30)) + random.uniform(0, 2 * np.pi, 30)).sum(1)
+    return 0.04 * waves * np.sin(np.pi * time / time[-1]) ** 2
