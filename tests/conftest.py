@@ -44,3 +44,15 @@ def cli(tmp_path, monkeypatch, capsys):
         return subprocess.CompletedProcess(arguments, leaving.value.code or 0, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def site(tmp_path):
+    """A folder for real processes, which are all ended afterwards."""
+    if sys.platform == "win32":
+        pytest.skip("the tests of faults send POSIX signals")
+    from processes import Site
+
+    made = Site(tmp_path)
+    yield made
+    made.close()

@@ -22,7 +22,10 @@ def about_building(building: Building) -> Iterator[str]:
     units, floors = UNITS[building.units], building.floors
     density = array(floors.mass) * units.newtons / units.metres**3 / floors.plan().area
     if (density > _MOST_FLOOR_MASS).any():
-        yield f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give it in {units.mass}."
+        yield (
+            f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give "
+            f"it in {units.mass}."
+        )
     moduli = {
         "material": building.material,
         **{f"elements.{name}": one for name, one in building.elements.items()},
@@ -30,7 +33,10 @@ def about_building(building: Building) -> Iterator[str]:
     for key, table in moduli.items():
         pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
         if (odd := (pascals < _MODULI[0]) | (pascals > _MODULI[1])).any():
-            yield f"{key}.E comes to {pascals[odd][0] / 1e9:.3g} GPa, where concrete has about 30. Give it in {units.force}/{units.length}²."
+            yield (
+                f"{key}.E comes to {pascals[odd][0] / 1e9:.3g} GPa, where concrete has about 30. Give it in "
+                f"{units.force}/{units.length}²."
+            )
     if (corners := floors.corners()) is not None:
         for name, element in building.elements.items():
             if element.type not in ("space_frame", "core") or not element.footprint():

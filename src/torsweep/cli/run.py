@@ -1,5 +1,6 @@
 """`torsweep run`."""
 
+import logging
 import math
 import sys
 import time
@@ -57,6 +58,10 @@ def run(
     started = time.monotonic()
     connection: AbstractContextManager[Any] = nullcontext()
     if (settings or scheduler) and not check_output(plan, output, overwrite):  # refuse before any job is queued
+        import distributed  # noqa: F401  (it sets its loggers' levels when it loads)
+
+        for name in ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # a lost peer gets one message, not tracebacks
         connection = clusters.start(settings) if settings else clusters.connect(str(scheduler))
     try:
         with connection as client, reporting() as progress:

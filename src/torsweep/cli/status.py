@@ -26,7 +26,8 @@ def status(output: Annotated[Path, Argument(help="The output of a run.")]) -> No
     if stored:
         solved = stored["variants"] - stored["failed_variants"]
         print(
-            f"{output}: {'an earlier run is ' if manifest else ''}finished; {solved:,} of {stored['variants']:,} variants solved."
+            f"{output}: {'an earlier run is ' if manifest else ''}finished; {solved:,} of {stored['variants']:,} "
+            "variants solved."
         )
         for text in stored["warnings"].splitlines():
             print(f"Warning: {text}")

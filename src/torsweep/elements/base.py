@@ -76,13 +76,13 @@ class Element(Data):
         return set()
 
     def footprint(self) -> list[Array]:
-        """For drawings of one building: polygons (corners, 2) in the element's own axes. With none, it is drawn as a symbol."""
+        """For drawings of one building: polygons (corners, 2) in the element's own axes, or none for a symbol."""
         return []
 
     def in_plan(self, points: Array) -> Array:
         """Points (any, 2) of one building's element, from its own axes into the plan's."""
         cos, sin = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
-        return points @ np.array([[cos, sin], [-sin, cos]]) + np.array([self.x, self.y])
+        return np.asarray(points @ np.array([[cos, sin], [-sin, cos]]) + np.array([self.x, self.y]))
 
 
 class Elastic(Element):

@@ -50,7 +50,7 @@ class MasonryWall(Elastic):
     type: Literal["masonry_wall"] = "masonry_wall"
     length: Positive
     thickness: PerStorey[Positive]
-    openings: list[Opening] = []  # noqa: RUF012 (pydantic copies defaults)
+    openings: list[Opening] = []
     spandrels: Literal["flexible", "rigid"] = "flexible"
 
     @np.errstate(all="ignore")

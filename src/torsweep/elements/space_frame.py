@@ -65,7 +65,7 @@ class SpaceFrame(Elastic):
 
     type: Literal["space_frame"] = "space_frame"
     columns: Annotated[dict[str, FrameColumn], MinLen(1)]
-    beams: list[Beam] = []  # noqa: RUF012 (pydantic copies defaults)
+    beams: list[Beam] = []
     column: PerStorey[SpaceSection] | None = None
     beam: PerStorey[SpaceSection] | None = None
     torsion: Switch = True

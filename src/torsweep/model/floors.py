@@ -92,7 +92,7 @@ class Floors(Data):
             if self.plan_x is None:
                 return None
             half = stack([array(self.plan_x), array(self.plan_y)]) / 2
-            return half[..., None, :] * np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+            return np.asarray(half[..., None, :] * np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]))
         polygons: Any = self.outline if _is_list_of_polygons(self.outline) else [self.outline]
         most = max(map(len, polygons))
         return stack([points([*polygon, *polygon[-1:] * (most - len(polygon))]) for polygon in polygons], axis=-3)

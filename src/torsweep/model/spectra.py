@@ -87,7 +87,7 @@ class ASCE7(Data):
 
 def _falling(periods: Array, plateau: Array, first: Array, second: Array) -> Array:
     """Level to the `first` corner period, then as 1/T to the `second`, then as 1/T²."""
-    return plateau * first * second / (np.maximum(periods, first) * np.maximum(periods, second))
+    return np.asarray(plateau * first * second / (np.maximum(periods, first) * np.maximum(periods, second)))
 
 
 class TableSpectrum(FileOptions):
@@ -131,7 +131,7 @@ class TableSpectrum(FileOptions):
             share = (periods - known[..., i, None]) / (known[..., i + 1, None] - known[..., i, None])
             between = (1 - share) * values[..., i, None] + share * values[..., i + 1, None]
             found = np.where((share >= 0) & (share <= 1), between, found)
-        return found * array(self.scale)
+        return np.asarray(found * array(self.scale))
 
 
 class RecordSpectrum(Recording):

@@ -85,7 +85,8 @@ class Assembly:
             notes += write_indices(plan.variants.design, plan.responses, self.store)
         for cause, (count, first) in sorted(self._failures.items()):
             notes.append(
-                f"{count:,} of {total:,} variants failed with status {cause}, and are NaN. The first: {explain(plan, first)}"
+                f"{count:,} of {total:,} variants failed with status {cause}, and are NaN. The first: "
+                f"{explain(plan, first)}"
             )
         return {
             "format_version": FORMAT_VERSION,

@@ -72,7 +72,8 @@ def find_knobs(study: Study) -> list[Knob]:
     count = math.prod(sizes_of(study, knobs).values())
     if count > MOST_VARIANTS:
         raise InputError(
-            f"{study._source}: sweep: {count:,} variants are past the limit of {MOST_VARIANTS:,}. Use coarser axes, or a [sample]."
+            f"{study._source}: sweep: {count:,} variants are past the limit of {MOST_VARIANTS:,}. Use coarser axes, "
+            "or a [sample]."
         )
     return knobs
 
@@ -102,7 +103,8 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
     if (count := math.prod(knob.size() for knob in choosers)) > MOST_CASES:
         keys = ", ".join(knob.key for knob in choosers)
         raise InputError(
-            f"{study._source}: {keys}: {count:,} combinations of choices are past the limit of {MOST_CASES:,}. List fewer."
+            f"{study._source}: {keys}: {count:,} combinations of choices are past the limit of {MOST_CASES:,}. List "
+            "fewer."
         )
     counts = [
         knob for knob in choosers if knob.is_numeric() and any(int in spot.traits for spot in _spots(first, knob))

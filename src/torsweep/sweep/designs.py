@@ -49,7 +49,7 @@ class Design:
             for step in basis[1 + byte : 9 + byte]:
                 table = np.concatenate([table, table ^ step])
             points ^= table[numbers >> byte & 255]
-        return (points + 0.5) / 2.0**_BITS
+        return np.asarray((points + 0.5) / 2.0**_BITS)
 
     def basis(self) -> _Words:
         """SciPy's scrambled point 0, then its points 1, 2, 4, … XOR point 0."""
@@ -87,7 +87,7 @@ class Design:
         """Levels are the middles of equal slices of probability, so that unbounded factors stay finite."""
         levels, (start, steps) = self.sample.levels, self.morris_steps(first, last)
         moved = np.arange(self.sample.group())[:, None] >= steps[:, None, self.owners]
-        return ((start[:, None] + moved * (levels // 2)) % levels + 0.5) / levels
+        return np.asarray(((start[:, None] + moved * (levels // 2)) % levels + 0.5) / levels)
 
 
 def _shuffled(numbers: _Words, count: int, keys: _Words) -> _Words:

@@ -1,6 +1,5 @@
 """Compute chunks on Dask, with a bounded number of them in flight."""
 
-import importlib.metadata
 import itertools
 import json
 import logging
@@ -61,7 +60,7 @@ def on_cluster(
         _check_workers(client)
         # A task, not scattered data, so that it outlives the worker that holds it.
         recipe = client.submit(str, json.dumps([resolved_input(plan.study), plan.chunking]), pure=False)
-        finished, threads, asked = as_completed(loop=client.loop, with_results=True), 1, -1e9
+        finished, threads, asked = as_completed(loop=client.loop), 1, -1e9
         while True:
             if time.monotonic() - asked > 2:
                 threads, asked = sum(client.nthreads().values()), time.monotonic()
@@ -70,12 +69,11 @@ def on_cluster(
                 finished.add(future)
             if not pending:
                 return
-            future, result = next(finished)
-            if isinstance(result, BaseException):
-                raise result
-            pending.discard(future)
-            future.release()
-            take(result)
+            ready = finished.next_batch()
+            for future, result in zip(ready, client.gather(ready), strict=True):
+                take(result)
+                pending.discard(future)
+                future.release()
     except KilledWorker as error:
         raise RunStopped("Several workers died on the same chunk. Give them more memory or time.") from error
     except ImportError as error:
@@ -94,8 +92,8 @@ def on_cluster(
 
 
 def _check_workers(client: "Client") -> None:
-    """With the standard library alone, since a worker's own torsweep may be missing or of any age."""
-    found = client.run(importlib.metadata.version, "torsweep", on_error="return")
+    """With a function sent whole, since a worker's own torsweep may be missing or of any age."""
+    found = client.run(lambda: __import__("torsweep").__version__, on_error="return")
     if not found:
         _log.info("Waiting for workers to join the scheduler.")
     for address, version in found.items():

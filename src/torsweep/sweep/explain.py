@@ -44,7 +44,9 @@ def _cause(study: Study, source: str) -> str:
     if isinstance(study.spectrum, TableSpectrum) and not batch.failed(Status.invalid_input):
         known = study.spectrum.points()[0]
         return (
-            f"spectrum: the table runs from {known[0]:g} to {known[-1]:g} s, but the analysis needs periods beyond it; the "
-            f"building's run from {np.nanmin(periods):.4g} to {periods[0]:.4g} s. Extend the table, or lower analysis.modes."
+            f"spectrum: the table runs from {known[0]:g} to {known[-1]:g} s, but the analysis needs periods beyond "
+            "it; the "
+            f"building's run from {np.nanmin(periods):.4g} to {periods[0]:.4g} s. Extend the table, or lower "
+            "analysis.modes."
         )
     return "elements: their stiffness is not a finite number. Check their sizes and units."

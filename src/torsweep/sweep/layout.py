@@ -91,6 +91,8 @@ def make_layout(study: Study, variants: Variants, outputs: tuple[str, ...], own:
     for knob in variants.knobs:
         if not _NAME.fullmatch(knob.name):
             raise FieldError(knob.key, "can't name a netCDF variable. Begin with a letter, and leave out '/'.")
+        if knob in variants.factors and " " in knob.name:
+            raise FieldError(knob.key, "has a space, which a netCDF coordinate can't. Use '_' instead.")
         if knob.name == "sample" and study.sample:
             raise FieldError(knob.key, "has the name of the sample's own dimension. Rename it.")
         _add_knob(layout, knob, study)
@@ -119,6 +121,8 @@ def _add_knob(layout: Layout, knob: Knob, study: Study) -> None:
     if isinstance(knob.table, Axis):
         layout.add(knob.name, Variable((knob.name,), own, dtype, True, knob.labels))
         if labelled and knob.is_numeric():
-            layout.add(f"{knob.name}_value", Variable((knob.name,), about, np.float64, True, knob.values))
+            layout.add(
+                f"{knob.name.replace(' ', '_')}_value", Variable((knob.name,), about, np.float64, True, knob.values)
+            )
     else:
         layout.add(knob.name, Variable(("sample", "floor") if knob.per_floor else ("sample",), own, dtype, True))

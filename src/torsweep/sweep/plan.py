@@ -1,5 +1,6 @@
 """A study made ready to run: validated once, laid out, and cut into chunks that any worker can compute."""
 
+import math
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -77,11 +78,14 @@ class Plan:
         paths = [path for knob in self.variants.knobs if knob.vectorised for path in knob.paths]
         seconds, memory = np.max([effort(case, self.outputs, paths) for case in self.variants.valid.values()], axis=0)
         if memory > MOST_VARIANT_BYTES:
-            problem = f"one variant would need about {memory / 1e9:,.0f} GB, past the limit of {MOST_VARIANT_BYTES / 1e9:.0f} GB"
+            problem = (
+                f"one variant would need about {memory / 1e9:,.0f} GB, past the limit of "
+                f"{MOST_VARIANT_BYTES / 1e9:.0f} GB"
+            )
             raise InputError(
                 f"{self.study._source}: analysis.outputs: {problem}. Ask for fewer outputs, points or angles."
             )
-        room = chunk_size or int(max(1, min(max(CHUNK_SECONDS / seconds, min(16, 2 / seconds)), CHUNK_BYTES / memory)))
+        room = int(max(1, min(max(CHUNK_SECONDS / seconds, min(16, 2 / seconds)), CHUNK_BYTES / memory)))
         names, over = list(self.variants.sizes), as_list(self.study.reduce.over) if self.study.reduce else []
         costly = {knob.dimension for knob in self.variants.knobs if _changes_modes(knob)}
         choosing = {knob.dimension for knob in self.variants.choosers if names[knob.dimension] != "sample"}
@@ -89,7 +93,15 @@ class Plan:
         priority = sorted(range(len(names)), key=lambda d: (d in costly, d in choosing, names[d] not in over, -d))
         most = dict.fromkeys(choosing, max(2, round(_MOST_CASES_IN_CHUNK ** (1 / max(len(choosing), 1)))))
         order = sorted(range(len(names)), key=lambda d: names[d] in over)
-        return Chunking(self.shape, fill(self.shape, room, priority, most), tuple(order))
+        extents = fill(self.shape, room, priority, most)
+        if chunk_size:
+            # A sum's last bits depend on how it is grouped, so reduced dimensions keep their own extents.
+            summed = {d: extents[d] for d in order if names[d] in over}
+            rest = fill(
+                self.shape, chunk_size // math.prod(summed.values()), [d for d in priority if d not in summed], most
+            )
+            extents = tuple(summed.get(d, extent) for d, extent in enumerate(rest))
+        return Chunking(self.shape, extents, tuple(order))
 
     def compute(self, number: int) -> Chunk:
         box = self.chunking.box(number)
