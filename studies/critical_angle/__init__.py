@@ -1,0 +1,1 @@
+"""Skoulidou and Romão (2016)."""

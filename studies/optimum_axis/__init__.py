@@ -1,0 +1,1 @@
+"""Marino and Rossi (2004)."""

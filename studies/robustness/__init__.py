@@ -1,0 +1,1 @@
+"""How firm the best position of the key element is when the inputs are uncertain."""
