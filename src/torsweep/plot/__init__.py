@@ -3,6 +3,10 @@
 matplotlib is imported only when something is drawn.
 """
 
+from torsweep.plot.curves import by_angle, lines
 from torsweep.plot.floor_plan import plan
+from torsweep.plot.grid import heatmap
+from torsweep.plot.profiles import centres, mode_shape
+from torsweep.plot.samples import distribution, indices
 
-__all__ = ["plan"]
+__all__ = ["by_angle", "centres", "distribution", "heatmap", "indices", "lines", "mode_shape", "plan"]

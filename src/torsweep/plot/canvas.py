@@ -1,25 +1,19 @@
-"""What every figure shares: its axes, users' text, legends, titles, and saving."""
+"""What every figure shares: its axes, users' text, legends and titles."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from torsweep.plot.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.axis import Axis
 
 SIZE = 7.2, 4.5  # inches
+_MOST_TICKS = 20
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"
-
-
-def new_figure(size: tuple[float, float] = SIZE) -> "Figure":
-    """One that needs neither pyplot nor a display."""
-    from matplotlib.figure import Figure
-
-    return Figure(size, layout="compressed")
 
 
 def axes(ax: "Axes | None") -> "Axes":
@@ -37,12 +31,26 @@ def literal(text: object, width: int = 60) -> str:
 
 
 def title(ax: "Axes", lines: Iterable[str]) -> None:
-    ax.set_title("\n".join(literal(line, 76) for line in lines if line), loc="left", fontsize="medium")
+    ax.set_title("\n".join(literal(line, 70) for line in lines if line), loc="left", fontsize="medium")
 
 
-def legend(ax: "Axes", entries: Iterable[tuple[str, Any]] | Mapping[str, Any], heading: str = "") -> None:
+def whole_numbers(axis: "Axis") -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def name_ticks(axis: "Axis", labels: list[str]) -> None:
+    """Labels for the positions 0, 1, 2…, or for as many of them as fit."""
+    places = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
+    crowded = axis.axis_name == "x" and len(places) * max(map(len, labels)) > 50  # type: ignore[attr-defined]
+    slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    axis.set_ticks(places, [literal(labels[at], 30) for at in places], **slant)
+
+
+def legend(ax: "Axes", entries: Iterable[tuple[str, Any]], heading: str = "") -> None:
     """To the right of the drawing."""
-    pairs = list(entries.items() if isinstance(entries, Mapping) else entries)
+    pairs = list(entries)
     box = ax.legend(
         [handle for _, handle in pairs],
         ["-"] * len(pairs),

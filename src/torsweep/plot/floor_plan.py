@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from torsweep.elements.base import Element, rectangle
+from torsweep.elements.base import rectangle
+from torsweep.elements.kinds import AnyElement
 from torsweep.fields import Array
 from torsweep.model.building import Building
 from torsweep.model.units import UNITS
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _INK, _SHORT = "0.2", ("#a6611a", "#7b3294", "#1b7837")
 _MOST_LISTED = 5  # outlines or mass centres with a legend entry each
+_FARTHEST = 2  # plan sizes from the middle: a mark past this would shrink the building to a dot
 _DASHES = "-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))
 
 
@@ -46,17 +48,22 @@ def plan(
         elements[name] = np.concatenate([along(polygon, size / 100) for polygon in polygons])
     for ink in _SHORT[: len(tops)]:
         stops = floors(top for top in tops if inks[top] == ink)
-        entries[f"element that stops at {stops}"] = ax.plot([], [], color=ink, lw=4)[0]
+        entries[f"stops at {stops}"] = ax.plot([], [], color=ink, lw=4)[0]
     entries |= _mass_centres(ax, centres)
     listed, spots = list(entries.items()), [centre for centre, _ in centres]
+    middle = (every.min(0) + every.max(0)) / 2
     for (label, spot), marker, colour in zip((marks or {}).items(), cycle("Ds^v<>p"), cycle(canvas.COLOURS[:6])):
+        if np.abs(spot - middle).max() <= _FARTHEST * size:
+            spots.append(np.array(spot, dtype=float))
+        else:
+            why = f"off the drawing, at {spot[0]:.4g}, {spot[1]:.4g}" if np.isfinite(spot).all() else "undefined"
+            label, spot = f"{label} ({why})", (np.nan, np.nan)
         (mark,) = ax.plot(*spot, ls="", marker=marker, ms=8, mfc="none", mew=1.4, color=colour, zorder=5)
-        listed.append((label if np.isfinite(spot).all() else f"{label} (undefined)", mark))
-        spots.append(np.array(spot, dtype=float))
+        listed.append((label, mark))
 
     edges = [along(outline, size / 100) for outline, _ in outlines]
     ax.add_artist(Names(ax, elements, np.array(spots), np.concatenate([np.zeros((0, 2)), *edges])))
-    middle, half = (every.min(0) + every.max(0)) / 2, np.maximum(np.ptp(every, axis=0) / 2 + 0.1 * size, 0.3 * size)
+    half = np.maximum(np.ptp(every, axis=0) / 2 + 0.1 * size, 0.3 * size)
     ax.update_datalim([middle - half, middle + half])
     ax.margins(0.02)
     ax.set_aspect("equal")
@@ -86,7 +93,7 @@ def _outlines(ax: "Axes", outlines: list[tuple[Array, list[int]]]) -> dict[str, 
     return entries
 
 
-def _element(ax: "Axes", element: Element, size: float, ink: str) -> tuple[list[Array], dict[str, Any]]:
+def _element(ax: "Axes", element: AnyElement, size: float, ink: str) -> tuple[list[Array], dict[str, Any]]:
     """Draw it. Returns its polygons in the plan, and the legend's entry if it is only a symbol."""
     polygons = [element.in_plan(polygon) for polygon in element.footprint()]
     for polygon in polygons:

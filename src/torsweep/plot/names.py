@@ -59,7 +59,7 @@ class Names(Artist):
         for name, points in self._names:
             name.set_visible(True)
             name.arrow_patch.set_visible(False)  # type: ignore[union-attr]
-            half = Text.get_window_extent(name, renderer).size / 2 + point
+            half = np.divide(Text.get_window_extent(name, renderer).size, 2) + point
             own = to_pixels(points)
             middle = (own.min(0) + own.max(0)) / 2
             anchors = np.r_[np.hypot(*(own - middle).T).argmin(), np.linspace(0, len(own) - 1, 16).astype(int)]

@@ -1,0 +1,133 @@
+"""A variable against one dimension, with a line for each value of another."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from torsweep.plot import canvas, labels
+from torsweep.plot.slicing import Select, Slice, few, notes_on, slice_of, swept_dimensions, thinned
+from torsweep.plot.words import with_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
+
+MOST_LINES = 16
+_MOST_POINTS = 20_000
+_MOST_MARKERS = 30
+
+
+class Line(NamedTuple):
+    label: str
+    artist: Any
+    part: Slice
+
+
+def lines(
+    dataset: "Dataset",
+    variable: str,
+    ax: "Axes | None" = None,
+    *,
+    x: str | None = None,
+    hue: str | None = None,
+    select: Select = None,
+) -> "Axes":
+    """`variable` against `x`, a dimension or a sampled factor, with a line for each value of `hue`.
+
+    `select` maps other dimensions to labels. Whatever is left open is chosen, and the title says how.
+    """
+    return _draw(slice_of(dataset, variable, select), ax, x, hue)[0]
+
+
+def by_angle(
+    dataset: "Dataset", variable: str, ax: "Axes | None" = None, *, hue: str | None = None, select: Select = None
+) -> "Axes":
+    """A `…_by_angle` variable, with its critical angle and the SRSS and 100/30 rules where the result has them."""
+    name = f"{variable}_by_angle" if f"{variable}_by_angle" in dataset else variable
+    part = slice_of(dataset, name, select)
+    hue = hue or ("point" if "point" in part.free() else None)
+    ax, drawn, heading = _draw(part, ax, "incidence", hue)
+    stem = part.name.removesuffix("_by_angle")
+    critical = [f"{stem}_critical_angle", f"{stem}_critical_peak"]
+    if stem == "static_displacement":
+        critical = ["static_critical_angle", "static_critical_displacement"]
+    entries = [(line.label or "at each angle", line.artist) for line in drawn]
+    if all(name in dataset for name in critical):
+        angles, peaks = ([line.part.read(name=name) for line in drawn] for name in critical)
+        (marks,) = ax.plot(angles, peaks, "o", color="black", mfc="white", ms=5, clip_on=False, zorder=3)
+        entries.append(("critical angle", marks))
+    for rule, label, dashes in [("srss_rule", "SRSS rule", "--"), ("100_30_rule", "100/30 rule", ":")]:
+        if len(drawn) == 1 and f"{stem}_{rule}" in dataset:
+            level = float(drawn[0].part.read(name=f"{stem}_{rule}"))
+            entries.append((label, ax.axhline(level, color="0.3", ls=dashes, lw=1)))
+            ax.update_datalim([(0, level)], updatex=False)
+    ax.update_datalim([(0, 0), (180, 0)])
+    ax.margins(x=0)
+    ax.set_ylim(bottom=0)
+    ax.xaxis.get_major_locator().set_params(steps=[1.5, 3, 4.5, 9])  # type: ignore[call-arg]
+    if len(entries) > 1:
+        canvas.legend(ax, entries, heading)
+    return ax
+
+
+def usual_hue(part: Slice, *taken: str) -> str | None:
+    """A swept dimension before an output's own, and a short one before a long one."""
+    sizes, swept = part.dataset.sizes, swept_dimensions(part.dataset)
+    dims = [dim for dim in part.free() if dim not in (*taken, "sample", "time", "incidence") and sizes[dim] > 1]
+    return min(dims, key=lambda dim: (dim not in swept, labels.is_numeric(part.dataset, dim), sizes[dim]), default=None)
+
+
+def hues(part: Slice, hue: str | None, most: int) -> tuple[list[tuple[str, Slice]], str, list[str]]:
+    """Each line's label and slice, the legend's heading, and a note if some are left out."""
+    if hue is None:
+        return [("", part)], "", []
+    places, notes = few(part.dataset, hue, most)
+    each = [(labels.worded(labels.at(part.dataset, hue, at)), part.at({hue: at})) for at in places]
+    return each, with_unit(hue, labels.units(part.dataset, hue)), notes
+
+
+def _draw(part: Slice, ax: "Axes | None", x: str | None, hue: str | None) -> tuple["Axes", list[Line], str]:
+    dataset = part.dataset
+    is_factor = x in dataset.coords and x not in dataset.dims and dataset[x].ndim == 1
+    dim = part.claim(str(dataset[x].dims[0]) if is_factor else x)
+    x = x if x and is_factor else dim
+    hue = part.claim(hue, [dim]) if hue else usual_hue(part, dim)
+    steps, thinning = thinned(dataset, dim, _MOST_POINTS)
+    part = part.settled(dim, hue).at({dim: steps})
+    each, heading, left_out = hues(part, hue, 6 if hue == "mode" else MOST_LINES)
+
+    ax, along, numeric = canvas.axes(ax), labels.at(dataset, x, steps), labels.is_numeric(dataset, x)
+    names = [] if numeric else list(dict.fromkeys(map(str, along)))
+    places = along if numeric else np.array([names.index(str(label)) for label in along])
+    order, joined = places.argsort(kind="stable"), numeric and dim not in ("sample", "mode", "point")
+    upright = x == "floor"  # as the building stands
+    drawn, gaps = [], []
+    for number, (label, one) in enumerate(each):
+        values = one.read(dim)
+        gaps.append(one.gaps(values, dim))
+        points = [places[order], values[order]]
+        style: dict[str, Any] = {"color": canvas.COLOURS[number % 8], "marker": "osD^v<>p"[(number + number // 8) % 8]}
+        style |= {"ls": ("-", "--")[number // 8] if joined else "", "ms": 4.5 if len(values) <= _MOST_MARKERS else 2}
+        if joined and len(values) > _MOST_MARKERS:  # a value between two gaps has no line to show it
+            known = np.pad(np.isfinite(points[1]), 1)
+            alone = known[1:-1] & ~known[:-2] & ~known[2:]
+            style |= {"markevery": alone.tolist()} if alone.any() else {"marker": ""}
+        drawn.append(Line(label, ax.plot(*(points[::-1] if upright else points), **style)[0], one))
+
+    own, other = (ax.yaxis, ax.xaxis) if upright else (ax.xaxis, ax.yaxis)
+    ends = [(places.min(), places.min()), (places.max(), places.max())]
+    ax.update_datalim(ends, updatex=not upright, updatey=upright)  # so that failed ends show as gaps
+    low, high = other.get_data_interval()
+    if 0 < high - low < 1e-9 * abs(high):  # one value, whose rounding errors would look like a trend
+        ax.update_datalim([(0.95 * low,) * 2, (1.05 * high,) * 2], updatex=upright, updatey=not upright)
+    own.set_label_text(canvas.literal(labels.described(dataset, x), 50))
+    other.set_label_text(canvas.literal(labels.described(dataset, part.name), 50))
+    if names:
+        canvas.name_ticks(own, names)
+    elif along.dtype.kind in "iu":
+        canvas.whole_numbers(own)
+    ax.grid(alpha=0.3)
+    canvas.title(ax, [part.name, part.caption(), *thinning, *left_out, *notes_on(dataset, gaps)])
+    if hue:
+        canvas.legend(ax, [(line.label, line.artist) for line in drawn], heading)
+    return ax, drawn, heading

@@ -1,0 +1,128 @@
+"""Which figures suit a result."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from torsweep.errors import InputError
+from torsweep.plot import canvas, labels
+from torsweep.plot.curves import MOST_LINES, by_angle, lines
+from torsweep.plot.files import Drawing
+from torsweep.plot.grid import heatmap
+from torsweep.plot.profiles import CENTRES, centres, mode_shape
+from torsweep.plot.samples import distribution, indices
+from torsweep.plot.slicing import Select, Slice, notes_on, positions, slice_of, swept_dimensions
+from torsweep.plot.words import unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
+
+# The kinds that draw one variable, and which of x and hue each takes.
+_ROLES = {
+    "lines": ("x", "hue"),
+    "heatmap": ("x", "hue"),
+    "distribution": ("hue",),
+    "by_angle": ("hue",),
+}
+_FIXED: dict[str, tuple[Callable[..., "Axes"], str]] = {
+    "indices": (indices, "response"),
+    "mode_shape": (mode_shape, "mode"),
+    "centres": (centres, "axis"),
+}
+_BOOKKEEPING = "status", "solved_count", "sensitivity_draws", "accidental_exhaustive"
+_VALUES_IN_FIGURE = 16
+
+
+def figures(
+    dataset: "Dataset", variables: list[str], kind: str | None, x: str | None, hue: str | None, select: Select
+) -> dict[str, Drawing]:
+    """Drawings by name: of the `variables`, or else of all that fit the other arguments."""
+    chosen = positions(dataset, select)
+    kind = kind and labels.known(kind.replace("-", "_"), [*_ROLES, *_FIXED], "a kind of figure")
+    x = x and labels.known(x, [*dataset.dims, *(set(dataset.coords) - set(dataset.dims))], "a dimension or factor")
+    hue = hue and labels.known(hue, dataset.dims, "a dimension")
+    for role, dim in {"x": x, "hue": hue}.items():
+        if kind and dim and role not in _ROLES.get(kind, ()):
+            raise InputError(f"--kind {kind} takes no --{role}. Drop one of the two.")
+    if kind in _FIXED:
+        return _fixed(dataset, kind, variables, select, chosen)
+
+    wanted = {hue, *(dataset.variables[x].dims if x in dataset.variables else [x])} - {None}
+    usual = [str(name) for name in dataset if name not in _BOOKKEEPING and wanted <= set(dataset[name].dims)]
+    parts = [Slice(dataset, name, chosen) for name in usual]
+    parts = [slice_of(dataset, name, select) for name in variables] or [one for one in parts if _fits(one, kind)]
+    found, single = dict[str, Drawing](), []
+    for part in parts:
+        best, name = kind or _best_kind(part, x, hue), part.name
+        if best == "value":
+            single.append(slice_of(dataset, name, select))
+        elif best == "lines":
+            found[name] = partial(lines, dataset, name, x=x, hue=hue, select=select)
+        elif best == "heatmap":
+            found[name] = partial(heatmap, dataset, name, x=x, y=hue, select=select)
+        elif best in _ROLES:
+            draw = by_angle if best == "by_angle" else distribution
+            found[name] = partial(draw, dataset, name, hue=hue, select=select)
+        else:
+            found |= _fixed(dataset, best, [], select, chosen)
+    for page, start in enumerate(range(0, len(single), _VALUES_IN_FIGURE), 1):
+        found[f"values_{page}" if start else "values"] = partial(_values, single[start : start + _VALUES_IN_FIGURE])
+    if not found:
+        dims = ", ".join(map(str, dataset.dims)) or "none"
+        raise InputError(f"No variable suits those options. Drop some; the result's dimensions are: {dims}.")
+    return found
+
+
+def _fits(part: Slice, kind: str | None) -> bool:
+    free = part.free()
+    fits = {"lines": free, "heatmap": free[1:], "distribution": "sample" in free, "by_angle": "incidence" in free}
+    return kind is None or (bool(fits[kind]) and "factor" not in part.dataset[part.name].dims)
+
+
+def _best_kind(part: Slice, x: str | None, hue: str | None) -> str:
+    dataset, name, free = part.dataset, part.name, part.free()
+    if x or not free:
+        return "lines" if x or hue else "value"
+    if "sample" in free and hue != "sample":
+        return "distribution"
+    if name.endswith("_by_angle") and "incidence" in free:
+        return "by_angle"
+    if not hue and name.startswith(("sobol_", "morris_")) and "factor" in free:
+        return "indices"
+    if not hue and name in CENTRES and "floor" in free:
+        return "centres"
+    if not hue and name in ("mode_shape", "mode_rotation") and "floor" in free and "axis" not in part.fixed:
+        return "mode_shape" if "mode_shape" in dataset and "mode_rotation" in dataset else "lines"
+    long = [dim for dim in free[:2] if dim in swept_dimensions(dataset) and dataset.sizes[dim] > MOST_LINES]
+    return "heatmap" if len(long) == 2 and not hue else "lines"
+
+
+def _fixed(
+    dataset: "Dataset", kind: str, responses: list[str], select: Select, chosen: dict[str, int]
+) -> dict[str, Drawing]:
+    """The kinds that read several variables: a figure for each response, each of three modes, or each axis."""
+    draw, dim = _FIXED[kind]
+    if dim not in dataset.dims:
+        return {kind: partial(draw, dataset, None)}  # it will say what the result lacks
+    every = labels.at(dataset, dim).tolist()
+    picked = [every[chosen[dim]]] if dim in chosen else every[: 3 if dim == "mode" else None]
+    if kind == "indices" and responses:
+        picked = [labels.known(name, every, "an output with indices") for name in responses]
+    return {f"{kind}_{label}": partial(draw, dataset, label, select=select) for label in picked}
+
+
+def _values(parts: list[Slice], ax: "Axes") -> None:
+    """Variables that are one number each."""
+    ax.set_axis_off()
+    for row, part in enumerate(parts, 1):
+        value, height = part.read(), 1 - row / _VALUES_IN_FIGURE
+        text = f"{value:.5g} {unit(labels.units(part.dataset, part.name))}" if np.isfinite(value) else "no value"
+        ax.text(0, height, canvas.literal(part.name), transform=ax.transAxes)
+        ax.text(0.7, height, canvas.literal(text), transform=ax.transAxes)
+    caption = parts[0].at({dim: at for part in parts for dim, at in part.fixed.items()}).caption()
+    canvas.title(
+        ax, ["single values", caption, *notes_on(parts[0].dataset, [part.gaps(part.read()) for part in parts])]
+    )

@@ -1,0 +1,57 @@
+"""A variable over two dimensions."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from torsweep.fields import Array, Integers
+from torsweep.plot import canvas, labels
+from torsweep.plot.slicing import Select, notes_on, slice_of, thinned
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from xarray import Dataset
+
+_MOST_CELLS = 600  # along each side
+
+
+def heatmap(
+    dataset: "Dataset",
+    variable: str,
+    ax: "Axes | None" = None,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    select: Select = None,
+) -> "Axes":
+    """`variable` as a colour over `x` and `y`. Missing values are hatched."""
+    part = slice_of(dataset, variable, select)
+    y = y and part.claim(y)
+    x = part.claim(x, [y or ""])
+    y = y or part.claim(None, [x])
+    (across, x_note), (up, y_note) = (thinned(dataset, dim, _MOST_CELLS) for dim in (x, y))
+    part = part.settled(x, y).at({x: across, y: up})
+    values, ax = part.read(y, x), canvas.axes(ax)
+    (x_edges, x_order), (y_edges, y_order) = _cells(dataset, x, across, ax.xaxis), _cells(dataset, y, up, ax.yaxis)
+    shown = np.ma.masked_invalid(values[np.ix_(y_order, x_order)])
+    if np.ma.is_masked(shown):
+        ax.patch.set(hatch="////", edgecolor="0.6")
+    mesh = ax.pcolormesh(x_edges, y_edges, shown, rasterized=True)
+    if shown.count():
+        ax.figure.colorbar(mesh, ax=ax, label=canvas.literal(labels.described(dataset, part.name), 50))
+    canvas.title(ax, [part.name, part.caption(), *x_note, *y_note, *notes_on(dataset, [part.gaps(values, y, x)])])
+    return ax
+
+
+def _cells(dataset: "Dataset", dim: str, steps: slice, axis: "Axis") -> tuple[Array, Integers]:
+    """Label one axis. Returns the edges of its cells, and the order of the values in them."""
+    along: Any = labels.at(dataset, dim, steps)
+    axis.set_label_text(canvas.literal(labels.described(dataset, dim), 50))
+    if not labels.is_numeric(dataset, dim) or len(np.unique(along)) < max(len(along), 2):
+        canvas.name_ticks(axis, [labels.worded(label) for label in along])
+        return np.arange(len(along) + 1) - 0.5, np.arange(len(along))
+    if along.dtype.kind in "iu":
+        canvas.whole_numbers(axis)
+    padded = np.pad(np.sort(along).astype(float), 1, mode="reflect", reflect_type="odd")
+    return np.asarray(padded[1:] + padded[:-1]) / 2, along.argsort()

@@ -1,0 +1,86 @@
+"""A dataset's names and labels: finding those that a user gives, and wording them."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from torsweep.analysis.dimensions import DIMENSIONS
+from torsweep.errors import InputError, suggestion
+from torsweep.plot.words import printable, unit, with_unit
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+_BLOCK = 2**20  # values read at once
+
+
+def known(name: str, names: Iterable[Any], what: str) -> str:
+    """The one of `names` that is meant, in any letter case."""
+    every = [str(one) for one in names]
+    alike = [one for one in every if one.casefold() == name.casefold()]
+    if name not in every and len(alike) != 1:
+        raise InputError(printable(f"'{name}' is not {what}. {suggestion(name, every)}"))
+    return name if name in every else alike[0]
+
+
+def spans(dataset: "Dataset", dim: str) -> list[slice]:
+    """Pieces of a dimension that fit in memory."""
+    return [slice(start, start + _BLOCK) for start in range(0, dataset.sizes[dim], _BLOCK)]
+
+
+def is_numeric(dataset: "Dataset", name: str) -> bool:
+    return name not in dataset.coords or dataset[name].dtype.kind in "iuf"
+
+
+def at(dataset: "Dataset", name: str, index: Any = slice(None)) -> NDArray[Any]:
+    """Labels at some positions. A dimension with no coordinate, such as the sample, counts from 0."""
+    if name in dataset.coords:
+        return np.asarray(dataset.variables[name][index].values)
+    return np.asarray(range(dataset.sizes[name])[index])
+
+
+def position(dataset: "Dataset", dim: str, label: object) -> int:
+    """Where a label stands along a dimension. A number must match to about six digits."""
+    if not is_numeric(dataset, dim):
+        names = [str(one) for one in at(dataset, dim)]
+        return names.index(known(str(label), names, f"a label of {dim}"))
+    try:
+        number = float(str(label))
+    except ValueError:
+        number = np.nan
+    if not np.isfinite(number):
+        raise InputError(printable(f"'{label}' is not a label of {dim}. Give a number, such as {at(dataset, dim, 0)}."))
+    if dim in dataset.coords:
+        gaps = ((span.start, np.abs(at(dataset, dim, span) - number)) for span in spans(dataset, dim))
+        nearest: int = min((gap.min(), start + int(gap.argmin())) for start, gap in gaps)[1]
+    else:
+        nearest = min(max(round(number), 0), dataset.sizes[dim] - 1)
+    found, first = at(dataset, dim, nearest), at(dataset, dim, 0)
+    if abs(found - number) > (found.dtype.kind == "f") * (5e-6 * abs(number) + 1e-12 * abs(first)):
+        raise InputError(printable(f"'{label}' is not a label of {dim}. Did you mean {worded(found)}?"))
+    return nearest
+
+
+def worded(label: Any) -> str:
+    plain = np.asarray(label).item()
+    return f"{plain + 0.0:.6g}" if isinstance(plain, float) else str(plain)
+
+
+def units(dataset: "Dataset", name: str) -> str:
+    return str(dataset.variables[name].attrs.get("units", "1")) if name in dataset.variables else "1"
+
+
+def setting(dataset: "Dataset", name: str, label: Any) -> str:
+    """Such as 'wall_x = 3 m'."""
+    return f"{name} = {worded(label)} {unit(units(dataset, name))}".strip()
+
+
+def described(dataset: "Dataset", name: str) -> str:
+    """For an axis of a figure. A swept dimension has the user's name, and the path that it sets."""
+    text = str(dataset.variables[name].attrs.get("long_name", name)) if name in dataset.variables else name
+    is_own = name in DIMENSIONS and text == DIMENSIONS[name].description
+    if name in dataset.coords and text != name and not is_own:
+        text = f"{name}: {text}"
+    return with_unit(text, units(dataset, name))

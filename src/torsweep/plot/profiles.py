@@ -1,0 +1,86 @@
+"""Figures over the height of a building: mode shapes and centres."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from torsweep.analysis.structure import reference_of
+from torsweep.errors import InputError
+from torsweep.model.units import UNITS
+from torsweep.plot import canvas, labels
+from torsweep.plot.slicing import Select, need, notes_on, slice_of
+from torsweep.plot.words import with_unit
+from torsweep.sweep.datasets import study_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import Dataset
+
+CENTRES = {
+    "centre_of_mass": "mass centre",
+    "centre_of_rigidity": "centre of rigidity",
+    "centre_of_twist": "centre of twist",
+    "shear_centre": "shear centre",
+    "direct_centre_of_rigidity": "direct centre of rigidity",
+}
+
+
+def mode_shape(dataset: "Dataset", mode: int = 1, ax: "Axes | None" = None, *, select: Select = None) -> "Axes":
+    """A mode's translations at the mass centres and its rotations times a length, scaled to a greatest of 1."""
+    need(dataset, "mode_shape", "mode_rotation")
+    part = slice_of(dataset, "mode_shape", {**(select or {}), "mode": mode})
+    part = part.settled(part.claim("floor"), part.claim("axis"))
+    building = study_of(dataset).building
+    arm = float(f"{building.floors.radii().max() or reference_of(building).reach:.3g}")
+    shape = np.vstack([part.read("axis", "floor"), arm * part.read("floor", name="mode_rotation")])
+    shape /= np.abs(np.nan_to_num(shape)).max() or 1.0
+    names = [f"along {axis}" for axis in labels.at(dataset, "axis")]
+    names.append(f"rotation × {arm:g} {UNITS[building.units].length}")
+    ax, floors = _upright(ax), np.r_[0, labels.at(dataset, "floor")]
+    drawn = [ax.plot(np.r_[0, values], floors, **_style(i, len(floors)))[0] for i, values in enumerate(shape)]
+    ax.set(xlim=(-1.08, 1.08), xlabel="motion at the mass centre, over the greatest")
+    period = part.read(name="period") if "period" in dataset else np.nan
+    heading = f"mode {mode}" + f", period {period:.4g} s" * bool(np.isfinite(period))
+    rest = part._replace(fixed={dim: at for dim, at in part.fixed.items() if dim != "mode"})
+    canvas.title(ax, [heading, rest.caption(), *notes_on(dataset, [part.gaps(shape, "axis", "floor")])])
+    canvas.legend(ax, zip(names, drawn, strict=True))
+    return ax
+
+
+def centres(dataset: "Dataset", axis: str = "x", ax: "Axes | None" = None, *, select: Select = None) -> "Axes":
+    """The x or y of every centre in the result, floor by floor, and of the optimum torsion axis."""
+    names = [name for name in CENTRES if name in dataset]
+    if not names:
+        raise InputError(f"The result has no centres. Add any of {', '.join(CENTRES)} to analysis.outputs.")
+    part = slice_of(dataset, names[0], {**(select or {}), "axis": axis})
+    part = part.settled(part.claim("floor"))
+    ax, floors, entries, gaps = _upright(ax), labels.at(dataset, "floor"), [], []
+    for name in names:
+        values = part.read("floor", name=name)
+        gaps.append(part.gaps(values, "floor"))
+        entries.append((CENTRES[name], ax.plot(values, floors, **_style([*CENTRES].index(name), len(floors)))[0]))
+    if "optimum_axis" in dataset:
+        methods = zip(labels.at(dataset, "axis_method"), part.read("axis_method", name="optimum_axis"), strict=True)
+        for (method, place), dashes in zip(methods, ("-", "--", ":"), strict=False):
+            (line,) = ax.plot([place, place], [0, 1], color="0.3", ls=dashes, lw=1, transform=ax.get_xaxis_transform())
+            entries.append((f"optimum axis, {method}" + " (undefined)" * bool(np.isnan(place)), line))
+    # Centres that agree would otherwise spread their rounding errors over the whole width.
+    middle, least = np.mean(ax.get_xlim()), 0.02 * reference_of(study_of(dataset).building).reach
+    ax.set_xlim(min(ax.get_xlim()[0], middle - least), max(ax.get_xlim()[1], middle + least))
+    ax.set_xlabel(with_unit(axis, labels.units(dataset, names[0])))
+    canvas.title(ax, ["centres over the height", part.caption(), *notes_on(dataset, gaps)])
+    canvas.legend(ax, entries)
+    return ax
+
+
+def _upright(ax: "Axes | None") -> "Axes":
+    ax = canvas.axes(ax)
+    ax.set_ylabel("floor")
+    ax.grid(alpha=0.3)
+    canvas.whole_numbers(ax.yaxis)
+    return ax
+
+
+def _style(number: int, floors: int) -> dict[str, Any]:
+    """Open markers of different shapes, since the lines often coincide."""
+    return {"color": canvas.COLOURS[number], "marker": "osD^v"[number], "mfc": "none", "ms": 6 if floors < 25 else 3}

@@ -1,0 +1,108 @@
+"""The sections on the codes' checks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from torsweep.fields import Array
+from torsweep.plot.words import floors
+from torsweep.report.results import Results
+from torsweep.report.table import (
+    FAIL,
+    TYPE_1A,
+    TYPE_1B,
+    Section,
+    floor_column,
+    headed,
+    length_unit,
+    lengths,
+    number,
+    numbers,
+)
+
+_PASSING, _REGULAR = (FAIL, "pass"), ("regular", TYPE_1A, TYPE_1B)
+_DEFINITION = (
+    "The code defines e_o and r for one storey only. Here the load pattern acts on all floors at once: a floor's "
+    "centre of stiffness lies in the vertical plane where those forces leave it unturned, and r² is its sway under "
+    "them over its rotation under couples of unit arm. The code's other rules on regularity in plan (symmetry, "
+    "compactness, slenderness and stiff floors) are not checked."
+)
+
+
+def _verdicts(flags: Array, words: tuple[str, ...]) -> list[str]:
+    return ["undefined" if np.isnan(flag) else words[int(flag)] for flag in flags]
+
+
+def _outcome(results: Results, name: str, words: tuple[str, ...]) -> str:
+    """The clause, and the storeys that have each verdict."""
+    sentences = [f"{results.about(name, 'clause')}."]
+    for action, flags in zip(results["action"], results[name].T, strict=True):
+        verdicts = np.array(_verdicts(flags, words))
+        where = {word: floors(results["floor"][verdicts == word], "storey") for word in dict.fromkeys(verdicts)}
+        sentences.append(f"Action along {action}: {'; '.join(f'{word} in {text}' for word, text in where.items())}.")
+    return " ".join(sentences)
+
+
+def _by_action(results: Results, heading: str, value: Array, limit: Array, name: str) -> list[tuple[str, list[str]]]:
+    columns, length = [floor_column(results, "storey")], length_unit(results)
+    for i, action in enumerate(results["action"]):
+        columns += [
+            (f"along {action}\n{heading} ({length})", lengths(results, value[:, i])),
+            (f"limit ({length})", lengths(results, np.broadcast_to(limit, value.shape)[:, i])),
+            ("verdict", _verdicts(results[name][:, i], _PASSING)),
+        ]
+    return columns
+
+
+def eurocode(results: Results) -> Iterator[Section]:
+    name = "ec8_eccentricity_ok"
+    columns = _by_action(results, "e_o", results["structural_eccentricity"], results["ec8_eccentricity_limit"], name)
+    yield Section("Structural eccentricity, e_o ≤ 0.30 r", [_outcome(results, name, _PASSING), _DEFINITION], columns)
+
+    name = "ec8_torsional_radius_ok"
+    columns = _by_action(results, "r", results["torsional_radius"], results["radius_of_gyration"][:, None], name)
+    note = "l_s is the radius of gyration of the floor's mass. A building that fails is torsionally flexible."
+    yield Section("Torsional radius, r ≥ l_s", [_outcome(results, name, _PASSING), note], columns)
+
+    name = "ec8_modal_mass_ok"
+    columns = [
+        ("action", [f"along {action}" for action in results["action"]]),
+        (headed("mass", "%"), numbers(100 * results["modal_mass"], 1)),
+        (headed("limit", "%"), [number(100 * results.about(name, "limit"), 1)] * 2),
+        ("verdict", _verdicts(results[name], _PASSING)),
+    ]
+    yield Section("Mass in the modes that are used", [f"{results.about(name, 'clause')}."], columns, words=1)
+
+
+def asce(results: Results) -> Iterator[Section]:
+    if (name := "asce7_irregularity") not in results:
+        return
+    columns, limits = [floor_column(results, "storey")], results.about(name, "limit")
+    for i, action in enumerate(results["action"]):
+        columns += [
+            (f"along {action}\nratio", numbers(results["asce7_drift_ratio"][:, i], 3)),
+            ("limits", [", ".join(numbers(limits, 1))] * len(results["floor"])),
+            ("verdict", _verdicts(results[name][:, i], _REGULAR)),
+            ("A_x", numbers(results["asce7_amplification"][:, i], 3)),
+        ]
+    note = (
+        f"The ratio is the {results.about('asce7_drift_ratio', 'long_name')}. Past the first limit a storey is of type "
+        f"1a, and past the second of type 1b. A_x ({results.about('asce7_amplification', 'clause')}) comes from the "
+        "floor's displacements, lies between 1 and 3, and is not applied to any result here."
+    )
+    yield Section("Torsional irregularity", [_outcome(results, name, _REGULAR), note], columns)
+
+
+def design_eccentricities(results: Results) -> Iterator[Section]:
+    if "design_eccentricity" not in results:
+        return
+    rule, values, columns = results.study.accidental, results["design_eccentricity"], [floor_column(results)]
+    for i, action in enumerate(results["action"]):
+        for case, formula in enumerate(["α·e + β·b", "γ·e − β·b"]):
+            columns.append((f"along {action}\n{formula}", lengths(results, values[:, i, case])))
+    note = (
+        f"Eq. 1 of Georgoussis and Mamou (2018), in {length_unit(results)} from the centre of stiffness toward the "
+        f"mass centre. e is e_o, b is the floor's width across the action, α = {rule.alpha:g}, γ = {rule.gamma:g} and "
+        f"β = {rule.ratio:g}."
+    )
+    yield Section("Design eccentricities", [note], columns)
