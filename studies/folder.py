@@ -1,13 +1,17 @@
-"""Where a study's datasets and figures go."""
+"""Where a study's datasets, figures and tables go."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from xarray import Dataset
 
 import torsweep
+
+from .table import Table
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,14 @@ class Folder:
     path: Path
     workers: int | None = None
     overwrite: bool = False
+
+    def fill(self, study: str) -> list[Table]:
+        """Run one of the studies, by the name of its package."""
+        with rc_context({"font.size": 9, "axes.titlesize": "medium", "axes.titley": 1.0}):
+            tables: list[Table] = import_module(f".{study}.report", __package__).report(self)
+        for table in tables:
+            table.write(self.path)
+        return tables
 
     def run(self, name: str, study: Path | torsweep.Study, chunk_size: int | None = None) -> Dataset:
         """The result, stored as `name`.nc and read into memory."""

@@ -22,3 +22,11 @@ def legend(figure: Figure, entries: Sequence[Any] | None = None) -> None:
     """To the right of all panels. By default, of what the first one shows."""
     handles = entries or figure.axes[0].get_legend_handles_labels()[0]
     figure.legend(handles=handles, loc="outside right center", frameon=False, fontsize="small")
+
+
+def retitle(ax: Axes, title: str, keep_legend: bool = True) -> None:
+    """Make a drawing of `torsweep.plot` one panel among several."""
+    ax.set_title("", loc="left")
+    ax.set_title(title)
+    if not keep_legend and (box := ax.get_legend()):
+        box.remove()

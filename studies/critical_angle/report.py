@@ -9,7 +9,7 @@ from xarray import Dataset
 import torsweep
 
 from ..folder import Folder
-from ..page import BLACK, BLUE, GREEN, RED, page
+from ..page import page, retitle
 from ..table import COMPARISON, Table
 
 HERE = Path(__file__).parent
@@ -22,11 +22,8 @@ _POINT_A = "Point A of the three-storey example is lost too, and (-5, -7.5) is f
 
 def report(folder: Folder) -> list[Table]:
     one, three = (folder.run(name, HERE / f"{name}.toml") for name in ("one_storey", "three_storeys"))
-    folder.save("displacement", _curves(one.sel(floor=1), three.sel(k33="corrected", point="A")))
-    figure, (ax,) = page("The one-storey example of Skoulidou and Romão (2016)", _ONE_STOREY, 1, 4.5)
-    marks = {"elastic centre": tuple(one.elastic_centre.values), "the paper's": (0.6209, 1.3922)}
-    torsweep.plot.plan(torsweep.study_of(one).building, ax, marks=marks)
-    folder.save("plan", figure)
+    folder.save("displacement", _curves(one, three))
+    folder.save("plan", _plan(one))
     return [_one_storey(one), _three_storeys(three)]
 
 
@@ -72,17 +69,22 @@ def _three_storeys(three: Dataset) -> Table:
 
 
 def _curves(one: Dataset, three: Dataset) -> Figure:
-    title = "Displacement against the angle of the load, after Figs. 5 and 7 of Skoulidou and Romão (2016)"
-    note = f"Each floor takes 1 kN. Dots mark the critical angles. {_ONE_STOREY} {_POINT_A} K0(3,3) is corrected."
-    figure, panels = page(title, note, 2, 4.0)
-    for ax, result, dim, name in zip(
-        panels, (one, three), ("point", "floor"), ("one storey", "three storeys, at A"), strict=True
-    ):
-        for label, colour in zip(result[dim].values, (BLACK, RED, BLUE, GREEN), strict=False):
-            line = result.sel({dim: label})
-            ax.plot(line.incidence, 1e3 * line.static_displacement_by_angle, color=colour, label=f"{dim} {label}")
-            ax.plot(line.static_critical_angle, 1e3 * line.static_critical_displacement, "o", color=colour, ms=4)
-        ax.set(title=name, xlabel="angle from +x (°)", ylabel="resultant displacement (mm)", xticks=range(0, 181, 30))
-        ax.set(xlim=(0, 180), ylim=(0, 1.25 * ax.get_ylim()[1]))
-        ax.legend(loc="upper center", ncols=2, frameon=False, fontsize="small")
+    title = "Displacement against angle, after Figs. 5 and 7 of Skoulidou and Romão (2016)"
+    note = f"Each floor takes 1 kN. {_ONE_STOREY} {_POINT_A} K0(3,3) is corrected."
+    figure, (upper, lower) = page(title, note, 1, 6.5, rows=2, sharex=True)
+    retitle(torsweep.plot.by_angle(one, "static_displacement", upper), "one storey")
+    torsweep.plot.by_angle(three, "static_displacement", lower, hue="floor", select={"k33": "corrected"})
+    retitle(lower, "three storeys, at point A")
+    for ax, label in ((upper, ""), (lower, "angle of the loads from +x (°)")):
+        ax.set(xlabel=label, ylabel="resultant displacement (mm)")
+        ax.yaxis.set_major_formatter(lambda metres, _: f"{1e3 * metres:g}")
+    return figure
+
+
+def _plan(one: Dataset) -> Figure:
+    figure, (ax,) = page("The one-storey example of Skoulidou and Romão (2016)", _ONE_STOREY, 1, 4.5)
+    marks = {"elastic centre": tuple(one.elastic_centre.values), "the paper's": (0.6209, 1.3922)}
+    retitle(torsweep.plot.plan(torsweep.study_of(one).building, ax, marks=marks), "")
+    for name, (x, y) in zip(one.point.values, one.point_position.sel(floor=1).values, strict=True):
+        ax.text(1.25 * x, y, name, ha="center", va="top")
     return figure

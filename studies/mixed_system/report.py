@@ -9,7 +9,7 @@ from xarray import DataArray, Dataset
 import torsweep
 
 from ..folder import Folder
-from ..page import BLACK, BLUE, GREEN, RED, legend, page
+from ..page import BLACK, BLUE, GREEN, RED, legend, page, retitle
 from ..table import Table
 
 _OURS = (
@@ -26,7 +26,7 @@ def report(folder: Folder) -> list[Table]:
 
     figure, (ax,) = page("A mixed system, in the manner of Augenti and Parisi (2008)", _OURS, 1, 4.5)
     axis = result.optimum_axis.sel(direction="y", axis_method="exact")
-    torsweep.plot.plan(building, ax, marks={"optimum torsion axis": tuple(axis.values)})
+    retitle(torsweep.plot.plan(building, ax, marks={"optimum torsion axis": tuple(axis.values)}), "")
     folder.save("plan", figure)
     return [_table(shares, result.static_storey_shear)]
 

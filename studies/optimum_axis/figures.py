@@ -1,33 +1,27 @@
 """The paper's Figs. 3 to 6, drawn from our results."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 from xarray import Dataset
 
-from ..page import BLACK, BLUE, GREEN, RED, legend, page
+import torsweep
+
+from ..page import BLACK, RED, legend, page, retitle
 
 _NOTE = (
     "The plans are a reconstruction, with stiffnesses calibrated to the paper's period of 1 s. Type 1 does not "
-    "reproduce the paper's figures. The loads are triangular, and x is measured from the centre of mass."
+    "reproduce the paper's errors. The loads are triangular, and x is measured from the centre of mass."
 )
-_CENTRES = {"centre_of_rigidity": (RED, "o"), "shear_centre": (GREEN, "^"), "centre_of_twist": (BLUE, "s")}
 
 
-def centres(systems: dict[str, Dataset]) -> Figure:
+def centres(systems: dict[str, tuple[Dataset, dict[str, Any]]]) -> Figure:
+    """A panel for each result, at the labels that go with it."""
     title = "Centres over the height, after Figs. 3 and 4 of Marino and Rossi (2004)"
     figure, panels = page(title, _NOTE, 3, 5.6, rows=2, sharey=True)
-    for ax, (name, system) in zip(panels, systems.items(), strict=True):
-        for centre, (colour, marker) in _CENTRES.items():
-            ax.plot(
-                system[centre], system.floor, color=colour, marker=marker, ms=3, lw=1, label=centre.replace("_", " ")
-            )
-        for method, dashes in (("exact", "-"), ("approximate", "--")):
-            x = float(system.optimum_axis.sel(axis_method=method))
-            ax.axvline(x, color=BLACK, lw=1, ls=dashes, label=f"{method} axis")
-        ax.set_title(name, fontsize="medium")
-        ax.set_xlabel("x (m)")
-    for ax in panels[::3]:
-        ax.set_ylabel("floor")
-    legend(figure)
+    for ax, (name, (result, labels)) in zip(panels, systems.items(), strict=True):
+        retitle(torsweep.plot.centres(result, "x", ax, select=labels), name, keep_legend=ax is panels[2])
+        ax.set_ylabel("floor" if ax in panels[::3] else "")
     return figure
 
 

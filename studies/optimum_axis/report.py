@@ -9,21 +9,24 @@ from ..table import Table
 from . import figures
 
 HERE = Path(__file__).parent
-_TYPE_2 = {name: ("intact", name) for name in [*(f"A{i}" for i in range(1, 11)), "B"]} | {"C": ("weakened", "A9")}
+_TYPE_2 = {name: {"frame1": "intact", "frame2": name} for name in [*(f"A{i}" for i in range(1, 11)), "B"]}
+_TYPE_2["C"] = {"frame1": "weakened", "frame2": "A9"}
 # The paper plots the errors of A1 to A10, and its text gives only their range and the two that miss the asymmetry.
 _PRINTED = {"A9": "-100", "A10": "-100", "B": "20", "C": "248"}
 _COLUMNS = "system", "exact (m)", "approximate (m)", "error (%)", "paper's error (%)", "inputs"
 
 
 def report(folder: Folder) -> list[Table]:
-    walls, grid = (folder.run(name, HERE / f"{name}.toml").sel(axis="x") for name in ("type1", "type2"))
-    picked = [grid.sel(frame1=first, frame2=second, drop=True) for first, second in _TYPE_2.values()]
-    frames = concat(picked, DataArray(list(_TYPE_2), dims="system", name="system"), data_vars="all")
-    shown = {f"type 1, walls at {x} m": walls.sel(walls=x) for x in (2, 10)}
-    shown |= {f"type 2, {name}": frames.sel(system=name) for name in ("A8", "A9", "B", "C")}
-    folder.save("centres", figures.centres(shown))
+    type1, type2 = (folder.run(name, HERE / f"{name}.toml") for name in ("type1", "type2"))
+    shown = {f"type 1, walls at {x} m": (type1, {"walls": x}) for x in (2, 10)}
+    folder.save(
+        "centres", figures.centres(shown | {f"type 2, {one}": (type2, _TYPE_2[one]) for one in ("A8", "A9", "B", "C")})
+    )
+    picked = [type2.sel(labels, drop=True) for labels in _TYPE_2.values()]
+    frames = concat(picked, DataArray(list(_TYPE_2), dims="system", name="system"), data_vars="all").sel(axis="x")
+    walls = type1.sel(axis="x")
     folder.save("axes", figures.axes(walls, frames))
-    return [_type_1(walls), _type_2(frames, grid.period.sel(frame1="intact", frame2="intact"))]
+    return [_type_1(walls), _type_2(frames, type2.period.sel(frame1="intact", frame2="intact"))]
 
 
 def _axes(system: Dataset) -> list[str]:
@@ -35,7 +38,7 @@ def _type_1(walls: Dataset) -> Table:
     rows = [[f"walls at {x} m", *_axes(walls.sel(walls=x)), "about 10", "reconstructed"] for x in range(1, 11)]
     share = float(walls.optimum_axis.sel(axis_method="exact").max()) / 28.5
     notes = [
-        f"The paper's figures are not reproduced. Its error is larger, and its exact axis stays within 6.25 % of the "
+        f"The paper's numbers are not reproduced. Its error is larger, and its exact axis stays within 6.25 % of the "
         f"plan's length from the middle, where ours reaches {100 * share:.1f} %.",
         "Reconstructed from the text, since our copy has lost the plan: seven equal frames along y, the same storey "
         "stiffness at every level, and walls with no shear deformation. Nothing was fitted to the errors.",

@@ -1,10 +1,11 @@
 """Distributions and Sobol indices."""
 
-import numpy as np
 from matplotlib.figure import Figure
 from xarray import DataArray, Dataset
 
-from ..page import BLACK, BLUE, GREEN, RED, legend, page
+import torsweep
+
+from ..page import BLACK, BLUE, GREEN, RED, page, retitle
 
 ASSUMED = (
     "The building is our reconstruction of T0/B9 of Georgoussis and Mamou (2018), and the distributions are our "
@@ -16,7 +17,8 @@ def scatter(positions: dict[str, DataArray], rotations: dict[str, DataArray], no
     figure, (left, right) = page("Where CWy should stand, and the cost of a fixed place", ASSUMED, 2, 3.8, sharey=True)
     for ax, series, colours in ((left, positions, (BLACK, RED, GREEN, BLUE)), (right, rotations, (RED, BLACK))):
         for (name, values), colour in zip(series.items(), colours, strict=True):
-            ax.ecdf(values.values, color=colour, lw=1.2, label=name)
+            dashes = (0, (4, 4)) if name == "Eq. 15" else "-"  # or it would hide Eq. 23
+            ax.ecdf(values.values, color=colour, lw=1.2, ls=dashes, label=name)
     left.axvline(nominal, color="0.5", ls=":", label="nominal optimum")
     left.set(xlabel="x of CWy (m)", ylabel="share of the draws below")
     right.set(xlabel="peak top rotation (mrad)", xlim=(0, None))
@@ -26,15 +28,8 @@ def scatter(positions: dict[str, DataArray], rotations: dict[str, DataArray], no
 
 
 def indices(sample: Dataset) -> Figure:
-    figure, panels = page("Sobol indices, with their 95 % intervals", ASSUMED, 2, 3.4, sharex=True, sharey=True)
-    places = np.arange(sample.sizes["factor"])
-    for ax, (response, title) in zip(
-        panels, {"best_position": "best position", "best_response": "top rotation there"}.items(), strict=True
-    ):
-        for kind, label, shift, colour in (("first", "first order", -0.2, BLUE), ("total", "total", 0.2, RED)):
-            index, error = (sample[f"sobol_{kind}{end}"].sel(response=response).values for end in ("", "_ci"))
-            ax.barh(places + shift, index, 0.4, xerr=error, color=colour, label=label)
-        ax.set(title=title, xlabel="share of the variance", ylim=(len(places) - 0.5, -0.5))
-    panels[0].set_yticks(places, [factor.replace("_", " ") for factor in sample.factor.values])
-    legend(figure)
+    figure, panels = page("Sobol indices, with their 95 % intervals", ASSUMED, 1, 5.5, rows=2, sharex=True)
+    titles = {"best_position": "best position of CWy", "best_response": "top rotation with CWy there"}
+    for ax, (response, title) in zip(panels, titles.items(), strict=True):
+        retitle(torsweep.plot.indices(sample, response, ax), title, keep_legend=ax is panels[0])
     return figure

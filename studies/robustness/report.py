@@ -40,7 +40,8 @@ def report(folder: Folder) -> list[Table]:
     notes = [
         f"No paper has this study. {ASSUMED}",
         "Each floor's mass centre is uniform within ±5 % of the plan's length. The rest are lognormal about their "
-        "nominal values, with a logarithmic deviation of 0.10 for each floor's mass and 0.15 for each stiffness.",
+        "nominal values, with a logarithmic deviation of 0.10 for each floor's mass and 0.15 for each stiffness. "
+        "The two frames share one draw.",
         f"The sample has {sample.sizes['sample']:,} variants. Rotations are peaks at the roof.",
     ]
     return [Table("scatter", "Best position of CWy under uncertainty", columns, rows, notes), _indices(sample)]

@@ -23,7 +23,6 @@ def reproduce(
     for one in NAMES if name == "all" else [name]:
         print(f"# {one}\n", flush=True)
         folder = import_module("torsweep.studies.folder").Folder(output / one, workers, overwrite)
-        for table in import_module(f"torsweep.studies.{one.replace('-', '_')}.report").report(folder):
-            table.write(folder.path)
+        for table in folder.fill(one.replace("-", "_")):
             print(table.markdown())
         print(f"Datasets, figures and tables are in {folder.path}\n", flush=True)
