@@ -20,6 +20,9 @@ Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
 
+# Walks over a study test for these first, since isinstance is slow for pydantic's classes.
+SCALARS = frozenset({float, int, str, bool, type(None)})
+
 # Far above any quantity in any units, and low enough that products of inputs can't overflow.
 LARGEST = 1e30
 
@@ -89,6 +92,8 @@ class Data(BaseModel):
 
 def plain(value: Any) -> Any:
     """NumPy's arrays and numbers as Python's, at any depth of lists."""
+    if type(value) in SCALARS:
+        return value
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     return [plain(entry) for entry in value] if isinstance(value, list | tuple | range) else value
@@ -133,6 +138,8 @@ def by_type(kinds: Any) -> BeforeValidator:
 
 def dump(node: Any) -> Any:
     """Validated data as plain dicts and lists again, defaults included."""
+    if type(node) in SCALARS:
+        return node
     if isinstance(node, Data):
         return {key: dump(value) for key, value in vars(node).items() if value is not None}
     if isinstance(node, dict):
@@ -148,7 +155,7 @@ def tables(node: Any, path: str = "") -> Iterator[tuple[str, Data]]:
     elif isinstance(node, list):
         node = dict(enumerate(node, 1)) if node and isinstance(node[0], Data) else {}
     for key, child in node.items() if isinstance(node, dict) else ():
-        if isinstance(child, Data | list | dict):
+        if type(child) not in SCALARS:
             yield from tables(child, f"{path}{key}.")
 
 
@@ -157,7 +164,7 @@ def array(value: Any, default: Any = np.nan) -> Array:
     if value is None:
         return array(default)
     if not isinstance(value, list | tuple):
-        return np.atleast_1d(np.asarray(value, dtype=float))
+        return np.array(value, dtype=float, ndmin=1, copy=None)
     if all(isinstance(entry, float | int) for entry in value):
         return np.array(value, dtype=float)
     fallback = array(default)
@@ -176,7 +183,12 @@ def per_storey(value: Any, count: int, default: Any = np.nan) -> Array:
 
 def stack(arrays: Any, axis: int = -1) -> Array:
     """`np.stack` of arrays that first broadcast against each other."""
-    return np.stack(np.broadcast_arrays(*arrays), axis=axis)
+    shape = list(np.broadcast_shapes(*map(np.shape, arrays)))
+    place = axis % (len(shape) + 1)
+    stacked = np.empty((*shape[:place], len(arrays), *shape[place:]))
+    for i, values in enumerate(arrays):
+        stacked[(slice(None),) * place + (i,)] = values
+    return stacked
 
 
 def join(arrays: Sequence[Array], own: int) -> Array:

@@ -6,7 +6,10 @@ import numpy as np
 
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch
-from torsweep.fields import Array, array
+from torsweep.elements.base import Element
+from torsweep.elements.core import Core
+from torsweep.elements.space_frame import SpaceFrame
+from torsweep.fields import Array, Flags, array
 from torsweep.model.building import Building
 from torsweep.model.spectra import ASCE7, EC8, TableSpectrum
 from torsweep.model.units import UNITS
@@ -38,25 +41,27 @@ def about_building(building: Building) -> Iterator[str]:
                 f"{units.force}/{units.length}²."
             )
     if (corners := floors.corners()) is not None:
-        for name, element in building.elements.items():
-            if element.type not in ("space_frame", "core") or not element.footprint():
-                middle = np.array([element.x, element.y])
-            else:  # its x and y are only the origin of its own coordinates
-                middle = element.in_plan(np.concatenate(element.footprint())).mean(0)
-            for floor, outline in enumerate(corners[: element.storeys], 1):
-                if not _near_polygon(middle, outline):
-                    yield f"elements.{name} stands outside floor {floor}. Check its x and y, or set its storeys."
-                    break
+        inside = _near_polygons(np.array([_middle(element) for element in building.elements.values()]), corners)
+        for (name, element), floors_met in zip(building.elements.items(), inside, strict=True):
+            if not floors_met[: element.storeys].all():
+                floor = floors_met.argmin() + 1
+                yield f"elements.{name} stands outside floor {floor}. Check its x and y, or set its storeys."
 
 
-def _near_polygon(point: Array, corners: Array) -> bool:
-    """Inside, or within 2 % of the plan's size from an edge."""
-    a = corners - point
-    b = np.roll(a, -1, axis=0)
-    winding = np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], (a * b).sum(1)).sum()
-    share = np.clip((a * (a - b)).sum(1) / np.maximum(((a - b) ** 2).sum(1), 1e-300), 0, 1)
-    distance = np.linalg.norm(a + share[:, None] * (b - a), axis=1).min()
-    return bool(abs(winding) > np.pi or distance <= 0.02 * np.ptp(corners, axis=0).max())
+def _middle(element: Element) -> Array:
+    """A core's or space frame's x and y are only the origin of its own coordinates."""
+    shapes = element.footprint() if isinstance(element, Core | SpaceFrame) else []
+    return element.in_plan(np.concatenate(shapes)).mean(0) if shapes else np.array([element.x, element.y])
+
+
+def _near_polygons(points: Array, corners: Array) -> Flags:
+    """(points, floors): inside, or within 2 % of the plan's size from an edge."""
+    a = (corners - points[:, None, None]) @ np.array([1.0, 1.0j])
+    b = np.roll(a, -1, axis=-1)
+    winding = np.angle(b * a.conj()).sum(-1)
+    share = np.clip((a * (a - b).conj()).real / np.maximum(np.abs(a - b) ** 2, 1e-300), 0, 1)
+    distance = np.abs(a + share * (b - a)).min(-1)
+    return np.asarray((np.abs(winding) > np.pi) | (distance <= 0.02 * np.ptp(corners, axis=1).max(-1)))
 
 
 def note_periods(batch: Batch) -> None:

@@ -1,12 +1,12 @@
 """Elements' stiffness in their own axes. Equal elements are condensed once, and unswept ones once for all."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from torsweep.elements.base import Element, Part
-from torsweep.fields import Data, array
+from torsweep.fields import SCALARS, array
 from torsweep.model.building import Building
 
 _PLACEMENT = ("x", "y", "angle", "stiffness_factor")
@@ -50,12 +50,15 @@ def _inputs(building: Building, element: Element) -> list[Any]:
 
 def _fingerprint(node: Any, arrays: list[int]) -> Hashable:
     """Swept arrays count by identity, and are noted in `arrays`."""
+    if type(node) in SCALARS:
+        return cast(Hashable, node)
     if isinstance(node, np.ndarray):
         arrays.append(id(node))
         return ("swept", id(node))
-    if isinstance(node, Data | dict):
-        node = list((vars(node) if isinstance(node, Data) else node).items())
-    return tuple(_fingerprint(entry, arrays) for entry in node) if isinstance(node, list | tuple) else node
+    if isinstance(node, list | tuple):
+        return tuple(_fingerprint(entry, arrays) for entry in node)
+    table = node if isinstance(node, dict) else vars(node)
+    return tuple(table), _fingerprint(list(table.values()), arrays)
 
 
 def _padded(part: Part, floors: int) -> Part:

@@ -57,7 +57,7 @@ def assemble(
                 for d in range(3):
                     if start[c] != HELD and start[d] != HELD:
                         row, column = start[c] + i, start[d] + j
-                        a[max(row, column, 0), max(min(row, column), 0)] = block[c, d] * scale[c, i] * scale[d, j]
+                        a[max(row, column), min(row, column)] = block[c, d] * scale[c, i] * scale[d, j]
 
 
 @helper
@@ -99,7 +99,7 @@ def condense_massless(a: LaneArray, kept: LaneArray, start: Integers, rows: Lane
 def coupling(a: LaneArray, cut: int) -> Lanes:
     """The greatest term that ties the unknowns before `cut` to those after it. Zero splits the problem."""
     greatest = each(0.0)
-    for i in range(max(cut, 0), len(a)):
+    for i in range(cut, len(a)):
         for j in range(cut):
             greatest = maximum(greatest, abs(a[i, j]))
     return greatest

@@ -4,99 +4,161 @@ Eigenvectors are never formed. Each of `rows` is a linear map of the unknowns, c
 transformations, so that entry k ends as the map's value on eigenvector k. Identity rows give the vectors.
 """
 
+import math
+
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, copysign, each, some, sqrt, where
+from torsweep.kernels.lanes import LaneArray, Lanes, copysign, each, maximum, some, sqrt, where
 
 EPSILON = 2.0**-52
+WORK = 4  # rows of scratch that `diagonalise` needs
 _TINY = 1e-120  # stands in for zero where its square must not underflow
-_MOST_SWEEPS = 60  # Wilkinson's shift needs two or three for each eigenvalue
+_MOST_SWEEPS = 60  # an eigenvalue needs one to three
+_CORNER = 6  # rows that a shift is worked out from
+_NEWTON = 2
 
 
 @helper
-def diagonalise(a: LaneArray, low: int, high: int, values: LaneArray, rows: LaneArray, work: LaneArray) -> None:
-    """Put the eigenvalues of the block [low, high) into `values`, unsorted. Its lower triangle is used up."""
-    _tridiagonalise(a, low, high, values, rows, work[0], work[1])
-    _sweep(low, high, values, work[0], rows)
+def diagonalise(
+    a: LaneArray, low: int, high: int, wanted: int, size: Lanes, values: LaneArray, rows: LaneArray, work: LaneArray
+) -> None:
+    """Solve the block [low, high), using up its lower triangle. `size` is the scale of its entries.
+
+    The `wanted` lowest positive eigenvalues, and any close to them, end somewhere in `values`. The other
+    entries are only sure to be greater, or negative.
+    """
+    e = work[0]
+    _tridiagonalise(a, low, high, values, e, rows, work[1], work[2], work[3])
+    lowest = work[1]
+    for k in range(min(wanted, high - low)):
+        lowest[k] = math.inf
+    for top in range(low, high - 1):
+        _deflate(top, high, size, values, e, rows)
+        if wanted < high - low:
+            # Eigenvalues come out in nearly rising order, so the greatest ones can usually be left unsolved.
+            value = where(values[top] > 0.0, values[top], math.inf)
+            for k in range(wanted):
+                lowest[k], value = where(value < lowest[k], value, lowest[k]), maximum(value, lowest[k])
+            bound = lowest[wanted - 1] * (1 + 1e-5) + 1e-11 * size
+            if top - low >= wanted - 1 and not _has_eigenvalue_under(bound, top + 1, high, values, e):
+                break
 
 
 @helper
 def _tridiagonalise(
-    a: LaneArray, low: int, high: int, d: LaneArray, rows: LaneArray, e: LaneArray, p: LaneArray
+    a: LaneArray,
+    low: int,
+    high: int,
+    d: LaneArray,
+    e: LaneArray,
+    rows: LaneArray,
+    u: LaneArray,
+    q: LaneArray,
+    p: LaneArray,
 ) -> None:
-    low = max(low, 0)  # tells the compiler that no index wraps around
-    for i in range(high - 1, low + 1, -1):
-        # Reflect row i onto its last off-diagonal entry. The row itself then holds the mirror's normal u.
-        rest = each(0.0)
+    """From the last row up, a mirror with normal v reflects each row onto its last off-diagonal entry.
+
+    Its update of the rows above, −u·qᵀ − q·uᵀ, waits for the next step, so that each step is one pass.
+    """
+    for k in range(low, high):
+        u[k] = q[k] = 0.0
+    for i in range(high - 1, low - 1, -1):
+        v, own_u, own_q, rest = a[i], u[i], q[i], each(0.0)
+        for k in range(low, i + 1):
+            v[k] = v[k] - own_u * q[k] - own_q * u[k]
+        d[i] = v[i]
+        if i == low:
+            break
         for k in range(low, i - 1):
-            rest += a[i, k] * a[i, k]
-        last = a[i, i - 1]
+            rest += v[k] * v[k]
+        last, needed = v[i - 1], rest > _TINY * _TINY
         reflected = -copysign(sqrt(rest + last * last), last)
-        needed = rest > _TINY * _TINY
         beta = where(needed, 1.0 / (reflected * (reflected - last)), 0.0)
-        d[i], e[i - 1] = a[i, i], where(needed, reflected, last)
-        a[i, i - 1] = last - reflected
+        e[i - 1], v[i - 1] = where(needed, reflected, last), last - reflected
 
         for j in range(low, i):
-            u = a[i, j]
-            total = a[j, j] * u
+            own_u, own_q, own_v = u[j], q[j], v[j]
+            diagonal = a[j, j] = a[j, j] - 2.0 * own_u * own_q
+            total = diagonal * own_v
             for k in range(low, j):
-                entry = a[j, k]
-                total += entry * a[i, k]
-                p[k] += entry * u
+                entry = a[j, k] = a[j, k] - own_u * q[k] - own_q * u[k]
+                total += entry * v[k]
+                p[k] += entry * own_v
             p[j] = total
-        half = each(0.0)
-        for j in range(low, i):
-            half += p[j] * a[i, j]
-        half *= 0.5 * beta
-        for j in range(low, i):
-            u = a[i, j]
-            q = beta * (p[j] - half * u)
-            p[j] = q
-            for k in range(low, j + 1):
-                a[j, k] = a[j, k] - u * p[k] - q * a[i, k]
+        half = 0.5 * beta * _dot(p, v, low, i)
+        for k in range(low, i):
+            u[k], q[k] = v[k], beta * (p[k] - half * v[k])
 
-        for r in range(len(rows)):
-            along = each(0.0)
+        for r in range(0, len(rows), 2):  # in pairs, to keep the multipliers busy
+            t = min(r + 1, len(rows) - 1)
+            one = other = each(0.0)
             for k in range(low, i):
-                along += rows[r, k] * a[i, k]
-            along *= beta
+                one, other = one + rows[r, k] * v[k], other + rows[t, k] * v[k]
+            one, other = beta * one, beta * other
             for k in range(low, i):
-                rows[r, k] -= along * a[i, k]
-    d[low] = a[low, low]
-    if high - low > 1:
-        d[low + 1], e[low] = a[low + 1, low + 1], a[low + 1, low]
+                rows[r, k], rows[t, k] = rows[r, k] - one * v[k], rows[t, k] - other * v[k]
 
 
 @helper
-def _sweep(low: int, high: int, d: LaneArray, e: LaneArray, rows: LaneArray) -> None:
-    """The shift is explicit, so a sweep passes through a lane's inner splits with no special case. A lane
-    that has converged rides along unchanged until the others have."""
-    for top in range(max(low, 0), high - 1):
-        for sweep in range(_MOST_SWEEPS + 1):
-            active = abs(e[top]) > EPSILON * (abs(d[top]) + abs(d[top + 1])) + _TINY
-            if not some(active):
-                break
-            if sweep == _MOST_SWEEPS:
-                d[top] = where(active, float("nan"), d[top])
-                break
-            half_gap = 0.5 * (d[top + 1] - d[top])
-            square = e[top] * e[top]
-            shift = d[top] - square / (half_gap + copysign(sqrt(half_gap * half_gap + square), half_gap))
-            p = d[high - 1] - shift
-            cos, sin = each(1.0), each(0.0)
-            for i in range(high - 2, top - 1, -1):
-                i = max(i, 0)
-                p += copysign(_TINY, p)
-                below, off = d[i] - shift, e[i]
-                g, h = cos * off, cos * p
-                r = sqrt(p * p + off * off)
-                e[i + 1] = where(active, sin * r, e[i + 1])
-                inverse = 1.0 / r
-                cos, sin = where(active, p * inverse, 1.0), where(active, off * inverse, 0.0)
-                p = cos * below - sin * g
-                d[i + 1] = where(active, h + sin * (cos * g + sin * below) + shift, d[i + 1])
-                for k in range(len(rows)):
-                    upper, lower = rows[k, i], rows[k, i + 1]
-                    rows[k, i], rows[k, i + 1] = cos * upper - sin * lower, sin * upper + cos * lower
-            e[top] = where(active, sin * p, e[top])
-            d[top] = where(active, cos * p + shift, d[top])
+def _dot(a: LaneArray, b: LaneArray, low: int, high: int) -> Lanes:
+    total = each(0.0)
+    for k in range(low, high):
+        total += a[k] * b[k]
+    return total
+
+
+@helper
+def _shift(top: int, high: int, d: LaneArray, e: LaneArray, refinements: int) -> Lanes:
+    """Wilkinson's shift, which always converges, moved by Newton's method to a root of a larger corner."""
+    half_gap, square = 0.5 * (d[top + 1] - d[top]), e[top] * e[top]
+    shift = d[top] - square / (half_gap + copysign(sqrt(half_gap * half_gap + square), half_gap))
+    for _ in range(refinements):
+        before, value, slope_before, slope = each(1.0), d[top] - shift, each(0.0), each(-1.0)
+        for i in range(top + 1, min(top + _CORNER, high)):
+            gap, square = d[i] - shift, e[i - 1] * e[i - 1]
+            slope_before, slope = slope, gap * slope - (square * slope_before + value)
+            before, value = value, gap * value - square * before
+        step = value / slope
+        shift = where(abs(step) < abs(e[top]), shift - step, shift)
+    return shift
+
+
+@helper
+def _deflate(top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows: LaneArray) -> None:
+    """Sweep until d[top] is an eigenvalue. The shift is explicit, so inner splits need no special case."""
+    for sweep in range(_MOST_SWEEPS + 1):
+        local = 64.0 * (abs(d[top]) + abs(d[top + 1]))
+        active = abs(e[top]) > EPSILON * where(local < size, local, size) + 4 * _TINY
+        if not some(active):
+            return
+        if sweep == _MOST_SWEEPS:
+            d[top] = where(active, math.nan, d[top])
+            return
+        # A lane that has converged gets no shift and no turn, which leaves it as it is to the bit.
+        shift = where(active, _shift(top, high, d, e, _NEWTON if sweep < 2 else 0), 0.0)
+        on = where(active, 1.0, 0.0)
+        idle, p, cos, sin = 1.0 - on, d[high - 1] - shift, each(1.0), each(0.0)
+        for i in range(high - 2, top - 1, -1):
+            below, off = d[i] - shift, e[i] + copysign(_TINY, e[i])
+            g, h = cos * off, cos * p
+            r = sqrt(p * p + off * off)
+            e[i + 1] = sin * r + idle * e[i + 1]
+            inverse = on / r
+            cos, sin = p * inverse + idle, off * inverse
+            p = (p * below - off * g) * inverse + idle * below
+            d[i + 1] = sin * (cos * g + sin * below) + (h + shift)
+            for k in range(len(rows)):
+                upper, lower = rows[k, i], rows[k, i + 1]
+                rows[k, i], rows[k, i + 1] = cos * upper - sin * lower, sin * upper + cos * lower
+        e[top] = sin * p + idle * e[top]
+        d[top] = cos * p + shift
+
+
+@helper
+def _has_eigenvalue_under(bound: Lanes, low: int, high: int, d: LaneArray, e: LaneArray) -> bool:
+    """In any lane, by the signs of the pivots."""
+    pivot = d[low] - bound
+    for i in range(low + 1, high):
+        if some(pivot <= 0.0):
+            return True
+        pivot = d[i] - bound - e[i - 1] * e[i - 1] / pivot
+    return bool(some(pivot <= 0.0))

@@ -7,7 +7,7 @@ import numpy as np
 from torsweep.fields import Array, Flags, Integers
 from torsweep.kernels.assemble import HELD, assemble, condense_massless, coupling, scale_masses
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
-from torsweep.kernels.eigen import diagonalise
+from torsweep.kernels.eigen import WORK, diagonalise
 from torsweep.kernels.jit import helper, kernel
 from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, each, flat, maximum, where
 from torsweep.kernels.rows import add_term, apply_row, participation_rows
@@ -94,7 +94,7 @@ def _solve(
     term_lines, weights = zeros((terms, 3)), zeros((terms, floors))
     inputs = (flat(lines), flat(stiffness), flat(given), flat(centre), flat(term_lines), flat(weights))
     mass, scale, block = zeros((3, floors)), zeros((3, floors)), zeros((3, 3))
-    a, values, ranks, work, row = zeros((n, n)), zeros((n,)), zeros((n,)), zeros((2, n)), zeros((n,))
+    a, values, ranks, work, row = zeros((n, n)), zeros((n,)), zeros((n,)), zeros((WORK, n)), zeros((n,))
     # A few responses ride through the eigenproblem themselves; many are cheaper to get from the shapes.
     from_shapes = count > n
     rows = zeros((BASE + min(count, n), n))
@@ -128,7 +128,7 @@ def _solve(
             low = 0 * way  # not the constant 0, for which Numba would compile the solver again
             for high in range(floors, n + 1, floors):
                 if high == n or way & (high // floors):
-                    diagonalise(a, low, high, values, rows, work)
+                    diagonalise(a, low, high, wanted, traits[0], values, rows, work)
                     low = high
             rank(values, ranks)
             left = _take(way, pending, left, traits, values, ranks, rows, wanted, order, first, status, kept, picked)
