@@ -3,6 +3,7 @@
 import numpy as np
 
 KINDS = ("wall", "coupled_wall", "frame", "braced_frame", "truss", "shear", "matrix")
+SPATIAL = ("core", "space_frame")  # which only the OpenSees model takes
 
 
 def random_building(seed, storeys=None, kinds=KINDS, skew=True, short=True, point_masses=False):
@@ -28,7 +29,7 @@ def random_building(seed, storeys=None, kinds=KINDS, skew=True, short=True, poin
         size = int(random.integers(1, count + 1)) if short and i > 3 else count
         x, y = np.array([(-8, 0), (0, -6), (8, 0), (0, 6)][i] if i < 4 else (0, 0)) + random.uniform(-2, 2, 2)
         angle = 90.0 * (1 - i % 2) + 180.0 * random.integers(-1, 2) + skew * random.uniform(-1, 1) * (30 + 60 * (i > 3))
-        elements[f"E{i + 1}"] = {"x": x, "y": y, "angle": angle, "storeys": size} | _element(kind, size, random)
+        elements[f"E{i + 1}"] = {"x": x, "y": y, "angle": angle, "storeys": size} | _element(str(kind), size, random)
     building = {
         "units": "kN-m",
         "material": {"E": random.uniform(25e6, 35e6, count), "nu": random.uniform(0.1, 0.3)},
@@ -58,12 +59,22 @@ def _element(kind, size, random):
     if kind == "matrix":
         root = np.eye(size) - np.eye(size, k=-1) + random.uniform(-0.1, 0.1, (size, size))
         return {"type": kind, "stiffness": 2e5 * root.T @ root, "stiffness_factor": random.uniform(0.5, 1)}
+    if kind == "core":
+        keys = "inertia_x", "inertia_y", "torsion_constant", "warping_constant", "shear_area_x", "shear_area_y"
+        return {"type": kind, "E": 3e7} | dict(zip(keys, random.uniform(0.5, 2, 6) * [1, 1, 0.1, 2, 1, 1], strict=True))
     common = {"shear_deformation": random.random() < 0.6, "axial_deformation": random.random() < 0.6}
     common["stiffness_factor"] = some(0.5, 1)
     if random.random() < 0.4:
         common |= {"E": some(2e7, 4e7), "nu": random.uniform(0.1, 0.3)}
     if kind == "wall":
         return common | {"type": kind, "length": some(3, 5), "thickness": some(0.2, 0.35)}
+    if kind == "space_frame":
+        places = np.array([[-3, -3, 0], [3, -3, 0], [3, 3, 0], [-3, 3, 0]]) + random.uniform(-1, 1, (4, 3)) * [1, 1, 90]
+        columns = {name: {"x": x, "y": y, "angle": turn} for name, (x, y, turn) in zip("ABCD", places, strict=True)}
+        columns["D"]["storeys"] = max(size - 1, 1)
+        beams = [{"start": start, "end": end} for start, end in ("AB", "BC", "CD", "DA")]
+        column, beam = ({"width": some(0.3, 0.5), "depth": some(0.5, 0.9)} for _ in range(2))
+        return common | {"type": kind, "columns": columns, "beams": beams, "column": column, "beam": beam}
     bays = int(random.integers(1, 3))
     if kind == "coupled_wall":
         sizes = {"piers": random.uniform(1, 3, bays + 1), "openings": random.uniform(1, 2, bays)}

@@ -11,14 +11,20 @@ from torsweep.fields import Array, array, join, stack
 
 # A matrix that differs from a special form by less than this share has that form.
 _SAME = 1e-6
+_NOISE = 1e-11
 
 
 def _in_plan(batch: Batch, x: Array, y: Array) -> Array:
     return stack([x + batch.structure.reference.x, y + batch.structure.reference.y])
 
 
+def significant(values: Array) -> Array:
+    """NaN for a floor whose value is zero but for rounding, beside the other floors'."""
+    return np.where(np.abs(values) <= _NOISE * np.abs(values).max(-1, keepdims=True), np.nan, values)
+
+
 def _ratio(above: Array, below: Array) -> Array:
-    return above / np.where(below == 0, np.nan, below)
+    return above / significant(below)
 
 
 @once
@@ -34,7 +40,7 @@ def _held_torques(batch: Batch, axis: int) -> Array:
     """The torques of the elements' forces when the pattern acts along x or y and no floor may turn."""
     forces, structure = pattern_along(batch, axis), batch.structure
     sway = solve(structure.stiffness(turning=False), load(forces * (1 - axis), forces * axis, 0.0)[..., :2, :])
-    return (structure.stiffness()[..., 2, :, :2, :] * sway).sum(-1).sum(-1)
+    return np.asarray((structure.stiffness()[..., 2, :, :2, :] * sway).sum(-1).sum(-1))
 
 
 def centre_of_mass(batch: Batch) -> Array:
@@ -113,10 +119,10 @@ def principal_angle(batch: Batch) -> Array:
 
 
 def _storey_stiffness(batch: Batch) -> Array:
-    """Shear over drift of K₀ under the pattern, (*variants, floors)."""
+    """Shear over drift of K₀ under the pattern, (*variants, floors). NaN for a storey with no shear."""
     forces, common = pattern_along(batch, 0), _isotropic(batch)[1]
     sway = solve(common[..., None, :, None, :], forces[..., None, None, :])[..., 0, 0, :]
-    return _ratio(from_roof(forces), np.diff(sway, prepend=0.0))
+    return _ratio(significant(from_roof(forces)), np.diff(sway, prepend=0.0))
 
 
 def principal_stiffness(batch: Batch) -> Array:
@@ -141,7 +147,7 @@ def _stiffness_centre(k: Array) -> tuple[Array, Array]:
 
 
 def _least_squares(under_forces: Array, under_couples: Array) -> Array:
-    return (under_forces * under_couples).sum(-1) / (under_couples * under_couples).sum(-1)
+    return np.asarray((under_forces * under_couples).sum(-1) / (under_couples * under_couples).sum(-1))
 
 
 def optimum_axis_from_rotations(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from torsweep.analysis import statics
-from torsweep.analysis.axes import unit_cases
+from torsweep.analysis.axes import significant, unit_cases
 from torsweep.analysis.batch import Batch, once
 from torsweep.fields import Array, array, join, stack
 
@@ -33,9 +33,10 @@ def plan(batch: Batch) -> Plan:
     structure, eccentricities, radii = batch.structure, [], []
     for axis, arm_of_mass in enumerate([-structure.y, structure.x]):
         pushed, turned = unit_cases(batch, axis)
-        arm = -pushed[..., 2, :] / turned[..., 2, :]
+        rotation = significant(turned[..., 2, :])
+        arm = -pushed[..., 2, :] / rotation
         eccentricities.append(np.abs(arm_of_mass - arm))
-        radii.append(np.sqrt((pushed[..., axis, :] + arm * turned[..., axis, :]) / turned[..., 2, :]))
+        radii.append(np.sqrt((pushed[..., axis, :] + arm * turned[..., axis, :]) / rotation))
     return Plan(stack(eccentricities), stack(radii))
 
 
@@ -66,7 +67,8 @@ def _edge_ratios(batch: Batch) -> tuple[Array, Array]:
         moved = statics.displace(batch, join(cases, 3))
         for field, ratios in [(np.diff(moved, prepend=0.0), drifts), (moved, displacements)]:
             one, other = (field[..., axis, :] + edge[..., None, :] * field[..., 2, :] for edge in (low, high))
-            ratios.append((2 * np.maximum(np.abs(one), np.abs(other)) / np.abs(one + other)).max(-2))
+            # A storey that carries no load may not drift, and then has no ratio.
+            ratios.append((2 * significant(np.maximum(np.abs(one), np.abs(other))) / np.abs(one + other)).max(-2))
     return stack(drifts), stack(displacements)
 
 

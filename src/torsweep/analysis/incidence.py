@@ -58,7 +58,7 @@ def static_critical_displacement(batch: Batch) -> Array:
 def static_governing_point(batch: Batch) -> Array:
     """Its place among the points, from 1. Of equal ones, the first."""
     peaks = static_critical_displacement(batch)
-    return (peaks >= (1 - 1e-12) * peaks.max(-1, keepdims=True)).argmax(-1) + 1.0
+    return np.asarray((peaks >= (1 - 1e-12) * peaks.max(-1, keepdims=True)).argmax(-1) + 1.0)
 
 
 def static_displacement_by_angle(batch: Batch) -> Array:

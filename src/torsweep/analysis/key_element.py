@@ -27,7 +27,7 @@ def position_of(structure: Structure, placed: Placed) -> Array:
 
 
 def _dot(a: Array, b: Array) -> Array:
-    return (a * b).sum(-1, keepdims=True)
+    return np.asarray((a * b).sum(-1, keepdims=True))
 
 
 def _work(left: Array, stiffness: Array, right: Array) -> Array:

@@ -6,6 +6,7 @@ from torsweep.analysis.structure import Structure
 from torsweep.fields import Array
 
 _NONE = 1e-11  # of the greatest stiffness
+_ROUNDING = 1e-14  # what the other storeys may leave in one that has none
 _UNEVEN = (
     "the building's stiffnesses or masses are too uneven to solve with confidence: its frequencies span over a "
     "million to one. Soften whatever stands for a rigid part, and give a tiny mass or radius of gyration as 0."
@@ -17,8 +18,9 @@ def describe_mechanism(structure: Structure) -> str:
     # In terms of the storeys' drifts, with rotations as lengths.
     to_drifts = np.kron(np.diag([1.0, 1.0, 1 / reach]), np.tril(np.ones((floors, floors))))
     stiffness = to_drifts.T @ structure.stiffness().reshape(3 * floors, -1) @ to_drifts
-    storeys = [stiffness[i::floors, i::floors] for i in range(floors)]
     greatest = np.abs(stiffness).max()
+    storeys = [stiffness[i::floors, i::floors] for i in range(floors)]
+    storeys = [k * (k.max() > _ROUNDING * greatest) for k in storeys]
     # Against its own storey where that has any stiffness, so that a rigid storey elsewhere is no mechanism.
     loose = [i for i, k in enumerate(storeys) if np.linalg.eigvalsh(k)[0] <= max(_NONE * k.max(), 1e-16 * greatest)]
     if loose:
@@ -55,4 +57,4 @@ def _motion(structure: Structure, stiffness: Array) -> str:
         return f"along {direction}. Add an element in that direction, or check the elements' angles"
     u, v = np.linalg.solve(stiffness[:2, :2], -stiffness[:2, 2]) * structure.reference.reach
     x, y = (round(value, 4) + 0.0 for value in (structure.reference.x - v, structure.reference.y + u))
-    return f"against rotation about ({x:g}, {y:g}), where all the elements' planes meet. Move one, or add another"
+    return f"against rotation about ({x:.12g}, {y:.12g}), where all the elements' planes meet. Move one, or add another"

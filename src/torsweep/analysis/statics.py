@@ -66,7 +66,7 @@ def pattern(batch: Batch, cos: Array, sin: Array) -> Array:
             forces = np.ones(structure.floors)
         case "first_mode":
             forces = structure.mass * translation_mode(structure, cos, sin)[1]
-    return forces / forces.sum(-1, keepdims=True) * array(analysis.load_total)
+    return np.asarray(forces / forces.sum(-1, keepdims=True) * array(analysis.load_total))
 
 
 @once
