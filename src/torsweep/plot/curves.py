@@ -1,11 +1,12 @@
 """A variable against one dimension, with a line for each value of another."""
 
+import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from torsweep.plot import canvas, labels
-from torsweep.plot.slicing import Select, Slice, few, notes_on, slice_of, swept_dimensions, thinned
+from torsweep.plot.slicing import Select, Slice, few, need, notes_on, slice_of, swept_dimensions, thinned
 from torsweep.plot.words import with_unit
 
 if TYPE_CHECKING:
@@ -43,11 +44,11 @@ def by_angle(
     dataset: "Dataset", variable: str, ax: "Axes | None" = None, *, hue: str | None = None, select: Select = None
 ) -> "Axes":
     """A `…_by_angle` variable, with its critical angle and the SRSS and 100/30 rules where the result has them."""
-    name = f"{variable}_by_angle" if f"{variable}_by_angle" in dataset else variable
-    part = slice_of(dataset, name, select)
+    stem = variable.casefold().removesuffix("_by_angle")
+    need(dataset, f"{stem}_by_angle")
+    part = slice_of(dataset, f"{stem}_by_angle", select)
     hue = hue or ("point" if "point" in part.free() else None)
     ax, drawn, heading = _draw(part, ax, "incidence", hue)
-    stem = part.name.removesuffix("_by_angle")
     critical = [f"{stem}_critical_angle", f"{stem}_critical_peak"]
     if stem == "static_displacement":
         critical = ["static_critical_angle", "static_critical_displacement"]
@@ -62,6 +63,9 @@ def by_angle(
             entries.append((label, ax.axhline(level, color="0.3", ls=dashes, lw=1)))
             ax.update_datalim([(0, level)], updatex=False)
     ax.update_datalim([(0, 0), (180, 0)])
+    ax.set_ylabel(
+        canvas.literal(re.sub(",? against the angle of [a-z ]*[a-z]", "", labels.described(dataset, part.name)), 50)
+    )
     ax.margins(x=0)
     ax.set_ylim(bottom=0)
     ax.xaxis.get_major_locator().set_params(steps=[1.5, 3, 4.5, 9])  # type: ignore[call-arg]

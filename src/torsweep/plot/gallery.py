@@ -78,7 +78,8 @@ def figures(
 
 def _fits(part: Slice, kind: str | None) -> bool:
     free = part.free()
-    fits = {"lines": free, "heatmap": free[1:], "distribution": "sample" in free, "by_angle": "incidence" in free}
+    turns = part.name.endswith("_by_angle")
+    fits = {"lines": free, "heatmap": free[1:], "distribution": "sample" in free, "by_angle": turns}
     return kind is None or (bool(fits[kind]) and "factor" not in part.dataset[part.name].dims)
 
 

@@ -50,8 +50,8 @@ def _cells(dataset: "Dataset", dim: str, steps: slice, axis: "Axis") -> tuple[Ar
     axis.set_label_text(canvas.literal(labels.described(dataset, dim), 50))
     if not labels.is_numeric(dataset, dim) or len(np.unique(along)) < max(len(along), 2):
         canvas.name_ticks(axis, [labels.worded(label) for label in along])
-        return np.arange(len(along) + 1) - 0.5, np.arange(len(along))
+        return np.linspace(-0.5, len(along) - 0.5, len(along) + 1), np.arange(len(along))
     if along.dtype.kind in "iu":
         canvas.whole_numbers(axis)
     padded = np.pad(np.sort(along).astype(float), 1, mode="reflect", reflect_type="odd")
-    return np.asarray(padded[1:] + padded[:-1]) / 2, along.argsort()
+    return (padded[1:] + padded[:-1]) / 2, along.argsort()

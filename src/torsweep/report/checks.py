@@ -101,8 +101,8 @@ def design_eccentricities(results: Results) -> Iterator[Section]:
         for case, formula in enumerate(["α·e + β·b", "γ·e − β·b"]):
             columns.append((f"along {action}\n{formula}", lengths(results, values[:, i, case])))
     note = (
-        f"Eq. 1 of Georgoussis and Mamou (2018), in {length_unit(results)} from the centre of stiffness toward the "
-        f"mass centre. e is e_o, b is the floor's width across the action, α = {rule.alpha:g}, γ = {rule.gamma:g} and "
-        f"β = {rule.ratio:g}."
+        f"Distances ({length_unit(results)}) by Eq. 1 of Georgoussis and Mamou (2018), from the centre of stiffness "
+        f"toward the mass centre. e is e_o, b is the floor's width across the action, α = {rule.alpha:g}, "
+        f"γ = {rule.gamma:g} and β = {rule.ratio:g}."
     )
     yield Section("Design eccentricities", [note], columns)

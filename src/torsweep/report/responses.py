@@ -9,7 +9,7 @@ from torsweep.analysis.structure import across, reference_of
 from torsweep.fields import Array, array, cos_sin
 from torsweep.plot.words import with_unit
 from torsweep.report.results import PEAKS, SHIFTED, TURNED, Results
-from torsweep.report.table import UNDEFINED, Section, angles, headed, length_unit, lengths, number, numbers
+from torsweep.report.table import Section, angles, headed, length_unit, lengths, number, numbers
 
 _WORDS = {
     "top_rotation": "roof rotation",
@@ -61,7 +61,8 @@ def spectrum(results: Results) -> Iterator[Section]:
         ("peak", numbers([*peaks, results["normalised_base_torque"]])),
     ]
     note = f"Under the spectrum at {analysis.direction:g}°, with modes combined by {analysis.combination.upper()}."
-    yield Section("Peak responses", [f"{note} {_WHERE}"], columns, words=1)
+    terms = "r_b is the first floor's radius of gyration, and V_o the base shear with rotations held."
+    yield Section("Peak responses", [f"{note} {_WHERE} {terms}"], columns, words=1)
     if "top_rotation_critical_angle" in results:
         columns = _critical(results, "{}", "CQC3\npeak")
         for heading, form in {"SRSS\nrule": "{}_srss_rule", "100/30\nrule": "{}_100_30_rule"}.items():
@@ -80,7 +81,8 @@ def accidental(results: Results) -> Iterator[Section]:
     x, y = (float(one[0]) for one in across(*cos_sin(array(study.analysis.direction))))
     notes = [
         f"Each floor's mass moves by ±{100 * study.accidental.ratio:g} % of its width across the excitation: not at "
-        "all, uniformly as the codes ask, or in the worst pattern. 'Static torque' adds couples to the unmoved peak."
+        "all, uniformly as the codes ask, or in the worst pattern. 'Static torque' adds couples to the unmoved peak. "
+        "The base torque is about the centre of the total mass, which moves with the shifts."
     ]
     patterns = []
     if "top_rotation_accidental_worst" in results:
@@ -120,7 +122,8 @@ def key_element(results: Results) -> Iterator[Section]:
     places += [results[f"{kind}_position"] for kind in found]
     columns = [("position", names), (headed("at", length_unit(results)), lengths(results, places))]
     if found:
-        span = "from {:g} to {:g}".format(*optimum.bounds) if optimum.bounds else "across the plan"
+        ends = optimum.bounds
+        span = f"from {ends[0]:g} to {ends[1]:g} {length_unit(results)}" if ends else "across the plan"
         worst = "uniform shifts" if optimum.worst_of == "uniform" else "all patterns of shifts"
         robust = f" The robust one has the least worst case over {worst} of the masses, and that case is shown."
         notes.append(
@@ -130,8 +133,6 @@ def key_element(results: Results) -> Iterator[Section]:
         now = number(results[optimum.response].max()) if optimum.response in results else ""
         peaks = [now, "", "", "", *(number(results[f"{kind}_response"]) for kind in found)]
         columns.append((headed(optimum.response, results.about(f"{found[0]}_response")), peaks))
-    if np.isnan(results["key_position"]).any():
-        notes.append(f"A prediction of {UNDEFINED} is undefined for this building.")
     yield Section("Key element", notes, columns, words=1)
 
 

@@ -109,7 +109,7 @@ def analysed(study: Study, key_element: str | None = None, figures: bool = False
             try:
                 _run(results, names + drawn)
             except InputError as error:  # a moved mass or wall may leave a spectrum's table; the rest still holds
-                results.skipped[topic] = f"failed. {error}"
+                results.skipped[topic] = f"failed with a mass or the element moved. {error}"
     return results
 
 
@@ -117,14 +117,15 @@ def _possible(results: Results, topic: str, names: list[str]) -> bool:
     """If not, notes why."""
     study = results.study
     if lacking := next(filter(None, (lacks(study, name) for name in names)), None):
-        results.skipped[topic] = f"add {lacking.replace('analysis.key_element', '--key-element NAME')}."
+        lacking = lacking.replace("analysis.key_element", "--key-element NAME").replace("] table", "] table to a study")
+        results.skipped[topic] = f"add {lacking}."
     elif names[0] in _SEARCHES and study.building.floors.count > MOST_SEARCHED_FLOORS:
         results.skipped[topic] = f"slow past {MOST_SEARCHED_FLOORS} floors. Ask `torsweep run` for {names[0]}."
     return topic not in results.skipped
 
 
 def _run(results: Results, outputs: list[str]) -> None:
-    analysis = results.study.analysis.model_copy(update={"outputs": outputs})
+    analysis = results.study.analysis.model_copy(update={"outputs": outputs, "angles": 180})
     plan = Plan(results.study.model_copy(update={"analysis": analysis}))
     if (chunk := plan.compute(0)).failures:
         raise InputError(explain(plan, 0))

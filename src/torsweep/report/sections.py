@@ -9,7 +9,7 @@ from torsweep.model.units import UNITS
 from torsweep.plot.words import unit
 from torsweep.report import checks, responses, structure
 from torsweep.report.results import Results
-from torsweep.report.table import Section
+from torsweep.report.table import UNDEFINED, Section
 
 _PARTS = (
     *(structure.modes, structure.centres, structure.axes, structure.static_angles),
@@ -30,7 +30,7 @@ def sections(results: Results) -> list[Section]:
     for topic, cure in results.skipped.items():
         topics[cure].append(topic if not topics[cure] else topic[0].lower() + topic[1:])
     skipped = [f"{'; '.join(names)}: {cure}" for cure, names in topics.items()]
-    last = [Section("Skipped", skipped), Section("Warnings", results.warnings)]
+    last = [Section("Skipped", skipped), Section("Warnings", [f"Warning: {text}" for text in results.warnings])]
     body = [section for part in _PARTS for section in part(results)]
     return [_input(results), *body, *(section for section in last if section.notes)]
 
@@ -42,7 +42,8 @@ def _input(results: Results) -> Section:
     loads = _LOADS[analysis.load_pattern] if isinstance(analysis.load_pattern, str) else "as listed in the study"
     notes = [
         f"Storeys: {count}. Height: {height:g} {units.length}. Mass: {mass:g} {unit(units.mass)}. Elements: "
-        f"{len(building.elements)}. Angles are anticlockwise from x, and static loads are {loads}."
+        f"{len(building.elements)}. Angles are anticlockwise from x, and static loads are {loads}. "
+        f"A dash ({UNDEFINED}) is an undefined value."
     ]
     actions = {"Spectrum": study.spectrum, "Record": study.history}
     notes += [f"{word}: {_given(one)}; damping {100 * analysis.damping:g} %." for word, one in actions.items() if one]

@@ -32,11 +32,12 @@ def centres(results: Results) -> Iterator[Section]:
     columns = [floor_column(results)]
     for name, label in CENTRES.items():
         word = label.replace("centre of ", "").removesuffix(" centre").replace("direct rigidity", "direct")
-        columns += [(f"{word}\n{axis}", lengths(results, results[name][:, i])) for i, axis in enumerate("xy")]
+        for axis, values in zip("xy", results[name].T, strict=True):
+            columns.append((f"{word}\n{axis} ({length_unit(results)})", lengths(results, values)))
     note = (
-        f"In {length_unit(results)}. Loads through the centres of rigidity turn no floor; the centres of twist stay at "
-        "rest under couples; the shear centre is that of the storey's shears with rotations held. These three depend "
-        "on the load pattern, and may lie far outside the plan. The direct centre of rigidity needs no pattern."
+        "Loads through the centres of rigidity turn no floor; the centres of twist stay at rest under couples; the "
+        "shear centre is that of the storey's shears with rotations held. These three depend on the load pattern, and "
+        "may lie far outside the plan. The direct centre of rigidity needs no pattern."
     )
     yield Section("Centres", [note], columns)
 

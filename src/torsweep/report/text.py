@@ -13,7 +13,11 @@ def as_text(sections: list[Section]) -> str:
     blocks = []
     for number, section in enumerate(sections):
         heading = printable(section.heading)
-        notes = [textwrap.fill(printable(note), _WIDTH, break_on_hyphens=False) for note in section.notes]
+        hang = "  " * (number > 0 and not section.columns)  # a list of remarks
+        notes = [
+            textwrap.fill(printable(note), _WIDTH, subsequent_indent=hang, break_on_hyphens=False)
+            for note in section.notes
+        ]
         lines = [heading, ("-" if number else "=") * _width(heading), *notes]
         blocks.append("\n".join(lines + ([""] * bool(notes) + _table(section) if section.columns else [])))
     return "\n\n".join(blocks)
