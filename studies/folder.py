@@ -28,13 +28,11 @@ class Folder:
             table.write(self.path)
         return tables
 
-    def run(self, name: str, study: Path | torsweep.Study, chunk_size: int | None = None) -> Dataset:
+    def run(self, name: str, study: Path | torsweep.Study) -> Dataset:
         """The result, stored as `name`.nc and read into memory."""
         self.path.mkdir(parents=True, exist_ok=True)
         output = self.path / f"{name}.nc"
-        with torsweep.run(
-            study, output=output, overwrite=self.overwrite, workers=self.workers, chunk_size=chunk_size
-        ) as dataset:
+        with torsweep.run(study, output=output, overwrite=self.overwrite, workers=self.workers) as dataset:
             return dataset.load()
 
     def save(self, name: str, figure: Figure) -> None:

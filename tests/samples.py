@@ -5,6 +5,8 @@ import json
 import math
 import warnings
 
+import tomli_w
+
 import torsweep
 
 EC8 = {"type": "ec8", "shape": 1, "ground": "B", "ag": 0.3}
@@ -61,14 +63,7 @@ def axis(path, *values, **keys):
 
 
 def write_toml(path, data):
-    def text(value):
-        if isinstance(value, dict):
-            return "{ " + ", ".join(f"{json.dumps(key)} = {text(entry)}" for key, entry in value.items()) + " }"
-        if isinstance(value, list):
-            return "[" + ", ".join(map(text, value)) + "]"
-        return str(value) if isinstance(value, float) else json.dumps(value)
-
-    path.write_text("".join(f"{key} = {text(value)}\n" for key, value in data.items()), encoding="utf-8")
+    path.write_text(tomli_w.dumps(data), encoding="utf-8")
     return path
 
 

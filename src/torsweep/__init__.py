@@ -1,6 +1,6 @@
 """Parametric studies of earthquake-induced torsion in multi-storey buildings.
 
-The names in `__all__`, and those of `torsweep.plot`, are the public interface. Each is imported when it is first
+The names in `__all__`, and those of its three modules, are the public interface. Each is imported when it is first
 used, so that the command line starts at once.
 """
 
@@ -11,9 +11,10 @@ from torsweep.errors import InputError, RunStopped, TorsweepWarning
 from torsweep.version import VERSION
 
 if TYPE_CHECKING:
-    from torsweep import plot
+    from torsweep import export, plot, tables
     from torsweep.analysis.axes import optimum_axis_from_rotations
     from torsweep.model.building import Building, load_building
+    from torsweep.model.paths import changed
     from torsweep.model.study import Study
     from torsweep.sweep.datasets import open_result, study_of
     from torsweep.sweep.run import load_study, run
@@ -25,6 +26,8 @@ __all__ = [
     "RunStopped",
     "Study",
     "TorsweepWarning",
+    "changed",
+    "export",
     "load_building",
     "load_study",
     "open_result",
@@ -32,12 +35,14 @@ __all__ = [
     "plot",
     "run",
     "study_of",
+    "tables",
 ]
 
 _HOMES = {
     "Building": "model.building",
     "load_building": "model.building",
     "Study": "model.study",
+    "changed": "model.paths",
     "load_study": "sweep.run",
     "run": "sweep.run",
     "open_result": "sweep.datasets",
@@ -47,8 +52,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plot":
-        return import_module("torsweep.plot")
+    if name in ("export", "plot", "tables"):
+        return import_module(f"torsweep.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'torsweep' has no attribute '{name}'")
     return getattr(import_module(f"torsweep.{_HOMES[name]}"), name)

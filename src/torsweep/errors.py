@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Something that the user can mend. The message names the file, the key and the cure."""
 
 
+class FieldError(ValueError):
+    """Raised by a validator to blame a key below the table that it checks."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(f"{key}: {message}" if key else message)
+        self.key, self.message = key, message
+
+
 class RunStopped(RuntimeError):
     """A run could not go on, through no fault in its input. What it had stored is kept."""
 

@@ -7,14 +7,24 @@ variant axes lead and broadcast, and the last axis runs over storeys or over a l
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
 
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Strict, Tag, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Strict,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 
-from torsweep.errors import suggestion
+from torsweep.errors import FieldError, InputError, suggestion
+from torsweep.messages import describe
 
 Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -55,18 +65,20 @@ class Fault(NamedTuple):
     message: str
 
 
-class FieldError(ValueError):
-    """Raised by a validator to blame a key below the table that it checks."""
-
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(f"{key}: {message}" if key else message)
-        self.key, self.message = key, message
-
-
 class Data(BaseModel):
     """A table of a building or study: frozen, with no unknown keys, and choices in any letter case."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    if not TYPE_CHECKING:  # type checkers keep the signature that the fields give
+
+        def __init__(self, /, **keys):
+            try:
+                super().__init__(**keys)
+            except ValidationError as invalid:
+                raise InputError(describe(invalid, type(self).__name__)) from None
+
+        __init__.__pydantic_base_init__ = True  # so that pydantic doesn't call it for nested tables
 
     def faults(self) -> Iterator[Fault]:
         """Rules between numbers. A broken one is an error in a file, and a flagged variant in a sweep."""

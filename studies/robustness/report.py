@@ -1,7 +1,6 @@
 """The scatter of CWy's best position, what drives it, and what it costs to ignore it."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from xarray import DataArray, Dataset
@@ -14,18 +13,13 @@ from ..table import Table
 from . import figures
 from .figures import ASSUMED
 
-_CHUNK = 896  # a search takes many short steps, which pay only on many variants at once
-
 
 def report(folder: Folder) -> list[Table]:
     study = torsweep.load_study(Path(__file__).with_name("study.toml"))
-    sample, nominal = folder.run("study", study, _CHUNK), folder.run("nominal", _changed(study, sample=None))
+    sample, nominal = folder.run("study", study), folder.run("nominal", torsweep.changed(study, {"sample": None}))
     # The same seed gives the same draws, now with the wall held at the nominal optimum.
-    held = _changed(
-        study,
-        analysis=dict(study.analysis) | {"outputs": ["floor_rotation"]},
-        sweep={"x": {"set": "elements.CWy.x", "values": [nominal.best_position.item()]}},
-    )
+    wall = {"set": "elements.CWy.x", "values": [nominal.best_position.item()]}
+    held = torsweep.changed(study, {"analysis.outputs": ["floor_rotation"], "sweep": {"x": wall}})
     placed = folder.run("placed", held).floor_rotation.isel(x=0, floor=-1, drop=True)
 
     drawn, plain = _positions(sample), _positions(nominal)
@@ -45,10 +39,6 @@ def report(folder: Folder) -> list[Table]:
         f"The sample has {sample.sizes['sample']:,} variants. Rotations are peaks at the roof.",
     ]
     return [Table("scatter", "Best position of CWy under uncertainty", columns, rows, notes), _indices(sample)]
-
-
-def _changed(study: torsweep.Study, **tables: Any) -> torsweep.Study:
-    return torsweep.Study(**dict(study) | tables)
 
 
 def _positions(result: Dataset) -> dict[str, DataArray]:

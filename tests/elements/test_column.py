@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from pydantic import ValidationError
 
 from torsweep.elements.base import ACROSS, ALONG, TWIST, Storeys
 from torsweep.elements.column import Column
@@ -82,7 +81,7 @@ def test_batch_equals_single(fixity):
     ],
 )
 def test_incomplete_sections(keys, message):
-    with pytest.raises(ValidationError, match=message):
+    with pytest.raises(ValueError, match=message):
         Column(**keys)
 
 

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from pydantic import ValidationError
 from scipy.linalg import expm
 
 from torsweep.elements.base import Storeys
@@ -242,7 +241,7 @@ def test_shear_centre_must_stay_on_one_vertical():
     ],
 )
 def test_keys_that_do_not_go_together(keys, message):
-    with pytest.raises(ValidationError, match=message):
+    with pytest.raises(ValueError, match=message):
         Core(**keys)
 
 

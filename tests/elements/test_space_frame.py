@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from pydantic import ValidationError
 
 from torsweep.elements.base import Storeys
 from torsweep.elements.space_frame import SpaceFrame
@@ -29,7 +28,10 @@ def frame(**keys):
 
 
 def matrix(element, levels):
-    return sum(np.kron(np.outer(part.force, part.motion), part.stiffness) for part in element.parts(levels))
+    return sum(
+        np.kron(np.outer(np.hstack(part.force), np.hstack(part.motion)), part.stiffness)
+        for part in element.parts(levels)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -199,7 +201,7 @@ def test_batch_equals_single_and_survives_a_bad_variant():
     ],
 )
 def test_structural_errors(keys, message):
-    with pytest.raises(ValidationError, match=message):
+    with pytest.raises(ValueError, match=message):
         frame(**keys)
 
 

@@ -112,7 +112,10 @@ def test_the_job_script_is_printed_with_nothing_started(cli, tmp_path, kind, dir
 
 def test_batch_workers_run_the_study_and_everything_listens_on_loopback(site):
     """Stand-ins for SLURM's commands run the job script on this machine."""
-    launch = "import subprocess as s, sys; print(s.Popen(['bash'], stdin=open(sys.argv[1]), stdout=-3, stderr=-3, start_new_session=True).pid)"
+    launch = (
+        "import subprocess as s, sys; script = open(sys.argv[1]);"
+        "print(s.Popen(['bash'], stdin=script, stdout=s.DEVNULL, stderr=s.DEVNULL, start_new_session=True).pid)"
+    )
     scripts = {"sbatch": f'"{sys.executable}" -c "{launch}" "$1" | tee job', "scancel": 'kill -9 -- "-$1"'}
     for name, text in scripts.items():
         (site.folder / name).write_text(f"#!/bin/bash\n{text}\n")

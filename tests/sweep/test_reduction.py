@@ -42,3 +42,8 @@ def test_bits_do_not_depend_on_the_workers_or_the_chunk_size(tmp_path, monkeypat
     data = study(OUTPUTS, sweep=SWEEP, reduce={"over": "x", "statistics": ["mean", "std"]})
     with run(data, chunk_size=3, workers=3, output=tmp_path / "a.nc") as stored:
         xr.testing.assert_identical(stored.load(), run(data, chunk_size=50, workers=1))
+
+
+def test_a_result_with_no_dimension_left_opens_and_closes(tmp_path):
+    with run(study(["top_rotation"], sweep=SWEEP, reduce={"over": list(SWEEP)}), output=tmp_path / "a.nc") as stored:
+        assert stored.solved_count == 23 * 3 * 2

@@ -163,7 +163,7 @@ def optimum_axis_from_rotations(
         raise InputError(f"The rotations have shapes {x.shape}, {y.shape} and {turned.shape}. Give one for each floor.")
     if not (np.isfinite([x, y, turned]).all() and turned.any(-1).all()):
         raise InputError("The rotations must be finite, and those under the couples not all zero.")
-    return -_least_squares(y, turned), _least_squares(x, turned)
+    return -_least_squares(y, turned)[()], _least_squares(x, turned)[()]
 
 
 def _modal_centre(batch: Batch, axis: int) -> Array:

@@ -6,9 +6,6 @@ import numpy as np
 
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch
-from torsweep.elements.base import Element
-from torsweep.elements.core import Core
-from torsweep.elements.space_frame import SpaceFrame
 from torsweep.fields import Array, Flags, array
 from torsweep.model.building import Building
 from torsweep.model.spectra import ASCE7, EC8, TableSpectrum
@@ -41,17 +38,11 @@ def about_building(building: Building) -> Iterator[str]:
                 f"{units.force}/{units.length}²."
             )
     if (corners := floors.corners()) is not None:
-        inside = _near_polygons(np.array([_middle(element) for element in building.elements.values()]), corners)
+        inside = _near_polygons(np.array([element.middle() for element in building.elements.values()]), corners)
         for (name, element), floors_met in zip(building.elements.items(), inside, strict=True):
             if not floors_met[: element.storeys].all():
                 floor = floors_met.argmin() + 1
                 yield f"elements.{name} stands outside floor {floor}. Check its x and y, or set its storeys."
-
-
-def _middle(element: Element) -> Array:
-    """A core's or space frame's x and y are only the origin of its own coordinates."""
-    shapes = element.footprint() if isinstance(element, Core | SpaceFrame) else []
-    return element.in_plan(np.concatenate(shapes)).mean(0) if shapes else np.array([element.x, element.y])
 
 
 def _near_polygons(points: Array, corners: Array) -> Flags:

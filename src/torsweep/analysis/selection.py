@@ -5,8 +5,7 @@ from typing import Any
 
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.responses import RESPONSES
-from torsweep.errors import suggestion
-from torsweep.fields import FieldError
+from torsweep.errors import FieldError, suggestion
 from torsweep.model.study import Study
 from torsweep.model.units import UNITS
 

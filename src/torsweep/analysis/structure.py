@@ -124,8 +124,9 @@ class Structure:
 
 def reference_of(building: Building) -> Reference:
     x, y = (float(centres[0]) for centres in building.floors.centres())
-    distances = [np.hypot(element.x - x, element.y - y) for element in building.elements.values()]
-    return Reference(x, y, float(max(*distances, *building.floors.radii())) or 1.0)
+    distances = [np.hypot(*element.middle() - [x, y]) for element in building.elements.values()]
+    # Inertia is judged negligible against this length, so a stray element must not stretch it.
+    return Reference(x, y, float(max(np.median(distances), building.floors.radii().max()) or max(distances) or 1.0))
 
 
 def structure_of(study: Study, reference: Reference) -> Structure:

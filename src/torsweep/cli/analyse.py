@@ -1,7 +1,5 @@
 """`torsweep analyse`."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -23,9 +21,6 @@ def analyse(
     ] = None,
 ) -> None:
     """Report on one building."""
-    # Most of the time goes on importing Numba, and a quarter on searching its objects for garbage, then and at exit.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     from torsweep.model.study import read_study
     from torsweep.plot.files import IMAGES, draft_of, save
     from torsweep.report.figures import PLAN, figures

@@ -1,5 +1,7 @@
 """The `torsweep` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -59,6 +61,7 @@ def main() -> None:
         "HDF5_USE_FILE_LOCKING": "FALSE",
     }.items():
         os.environ.setdefault(name, value)
+    atexit.register(gc.freeze)  # spares a last search of Numba's many objects for garbage
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")  # a code page may lack θ or ≤
     log = logging.getLogger("torsweep")

@@ -79,6 +79,10 @@ class Element(Data):
         """For drawings of one building: polygons (corners, 2) in the element's own axes, or none for a symbol."""
         return []
 
+    def middle(self) -> Array:
+        """Where one building's element stands."""
+        return np.array([self.x, self.y])
+
     def in_plan(self, points: Array) -> Array:
         """Points (any, 2) of one building's element, from its own axes into the plan's."""
         cos, sin = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
@@ -95,6 +99,12 @@ class Elastic(Element):
 
     def needs(self) -> set[str]:
         return {"E", "nu"} if self.shear_deformation else {"E"}
+
+
+def middle_of_footprint(element: Element) -> Array:
+    """For an element whose x and y are only the origin of its own coordinates."""
+    shapes = element.footprint()
+    return element.in_plan(np.concatenate(shapes)).mean(0) if shapes else Element.middle(element)
 
 
 def storey_springs(springs: Array) -> Array:

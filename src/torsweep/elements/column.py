@@ -17,7 +17,8 @@ from torsweep.elements.space_section import (
     space_needs,
     torsional_rigidity,
 )
-from torsweep.fields import Array, FieldError, PerStorey, Switch, per_storey
+from torsweep.errors import FieldError
+from torsweep.fields import Array, PerStorey, Switch, per_storey
 
 
 class Column(Elastic):

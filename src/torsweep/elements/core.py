@@ -7,25 +7,14 @@ import numpy as np
 from annotated_types import MinLen
 from pydantic import model_validator
 
-from torsweep.elements.base import TWIST, Elastic, Part, Storeys
+from torsweep.elements.base import TWIST, Elastic, Part, Storeys, middle_of_footprint
 from torsweep.elements.junctions import junctions
 from torsweep.elements.plane import cantilever
 from torsweep.elements.section import Rigidity
 from torsweep.elements.thin_walled import SectionProperties, denoise, section_properties
 from torsweep.elements.vlasov import torsion_stiffness
-from torsweep.fields import (
-    Array,
-    Data,
-    Fault,
-    FieldError,
-    NonNegative,
-    PerStorey,
-    Point,
-    Positive,
-    array,
-    per_storey,
-    stack,
-)
+from torsweep.errors import FieldError
+from torsweep.fields import Array, Data, Fault, NonNegative, PerStorey, Point, Positive, array, per_storey, stack
 
 CONSTANTS = ("inertia_x", "inertia_y", "torsion_constant", "warping_constant")
 
@@ -133,6 +122,9 @@ class Core(Elastic):
                 "it changes with height in only some segments, which moves the shear centre or turns the "
                 "axes. Let every segment take the core's thickness, or give one value.",
             )
+
+    def middle(self) -> Array:
+        return middle_of_footprint(self)
 
     def footprint(self) -> list[Array]:
         polygons = []

@@ -9,7 +9,8 @@ from pydantic import model_validator
 from torsweep.elements.base import MOST_BAYS, Elastic, Part, Storeys, rectangle
 from torsweep.elements.plane import Members, lateral_stiffness
 from torsweep.elements.section import Section, listed, rigidity
-from torsweep.fields import Array, FieldError, PerStorey, Positive, array
+from torsweep.errors import FieldError
+from torsweep.fields import Array, PerStorey, Positive, array
 
 
 class CoupledWall(Elastic):

@@ -7,7 +7,7 @@ import numpy as np
 from annotated_types import MinLen
 from pydantic import model_validator
 
-from torsweep.elements.base import ACROSS, ALONG, TWIST, Elastic, Part, Storeys
+from torsweep.elements.base import TWIST, Elastic, Part, Storeys, middle_of_footprint
 from torsweep.elements.distinct import distinct
 from torsweep.elements.section import rigidity
 from torsweep.elements.space_members import Layout, Members, condense
@@ -21,13 +21,12 @@ from torsweep.elements.space_section import (
     space_needs,
     torsional_rigidity,
 )
-from torsweep.errors import suggestion
+from torsweep.errors import FieldError, suggestion
 from torsweep.fields import (
     Array,
     Count,
     Data,
     Fault,
-    FieldError,
     Flags,
     Integers,
     Number,
@@ -35,6 +34,7 @@ from torsweep.fields import (
     Switch,
     array,
     cos_sin,
+    join,
     per_storey,
     stack,
 )
@@ -101,11 +101,12 @@ class SpaceFrame(Elastic):
         # One row of numbers per variant, with a section that many members share entered once.
         shared = {id(section): section for section in sections}
         which = np.array([list(shared).index(id(section)) for section in sections])
-        blocks = [*self._plan(), per_storey(storeys.height, size)]
+        # Condensed about the first column, since survey coordinates would cancel most of the digits.
+        x, y, angle = self._plan()
+        x0, y0 = x[..., :1], y[..., :1]
+        blocks = [x - x0, y - y0, angle, per_storey(storeys.height, size)]
         blocks += [values for section in shared.values() for values in self._rigidities(section, storeys)]
-        variants = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
-        table = np.concatenate([np.broadcast_to(a, (*variants, a.shape[-1])) for a in blocks], axis=-1)
-        rows, index = distinct(table)
+        rows, index = distinct(join(blocks, 1))
 
         matrices = []
         for row in rows:
@@ -114,7 +115,7 @@ class SpaceFrame(Elastic):
             columns, beams = Members(*members[:, :count]), Members(*members[:, count:])
             matrices.append(condense(layout, plan.reshape(3, count), height, columns, beams))
         stiffness = np.array(matrices).reshape(-1, 3, size, 3, size)
-        lines = list(enumerate((ALONG, ACROSS, TWIST)))
+        lines = list(enumerate([(1.0, 0.0, -y0), (0.0, 1.0, x0), TWIST]))
         return [Part(stiffness[:, i, :, j][index], force, motion) for i, force in lines for j, motion in lines]
 
     def needs(self) -> set[str]:
@@ -147,6 +148,9 @@ class SpaceFrame(Elastic):
             if (column.storeys or 0) > storeys.size:
                 message = f"the frame ends at storey {storeys.size}. Give at most {storeys.size}."
                 yield Fault(np.array([True]), f"columns.{name}.storeys", message)
+
+    def middle(self) -> Array:
+        return middle_of_footprint(self)
 
     def footprint(self) -> list[Array]:
         x, y, angle = self._plan()

@@ -7,7 +7,8 @@ from pydantic import model_validator
 
 from torsweep.elements.base import Storeys, rectangle
 from torsweep.elements.section import Section, material_needs, rigidity
-from torsweep.fields import Array, FieldError, NonNegative, PerStorey, array
+from torsweep.errors import FieldError
+from torsweep.fields import Array, NonNegative, PerStorey, array
 
 ODD_FIFTH_POWERS = 1.0045237627951396  # Σ 1/n⁵ over odd n
 

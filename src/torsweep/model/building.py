@@ -10,7 +10,8 @@ from pydantic import PrivateAttr, model_validator
 
 from torsweep.elements.base import Element, Storeys
 from torsweep.elements.kinds import AnyElement
-from torsweep.fields import Array, Data, Fault, FieldError, Number, PerStorey, Poisson, Positive, array
+from torsweep.errors import FieldError
+from torsweep.fields import Array, Data, Fault, Number, PerStorey, Poisson, Positive, array
 from torsweep.io.toml import read_toml
 from torsweep.model.checking import all_faults, check_lengths, parse, raise_first
 from torsweep.model.files import inline_element

@@ -3,7 +3,7 @@
 from pathlib import Path, PurePath
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import Field, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from torsweep.fields import Data
 from torsweep.io.matrix import parse_matrix
@@ -17,7 +17,18 @@ class FileText(Data):
     text: str = Field(repr=False)
 
 
-File: TypeAlias = Annotated[FileText, WithJsonSchema({"type": "string", "description": "A path, from this file."})]
+def _is_read(file: Any) -> Any:
+    if not isinstance(file, FileText | dict):
+        raise ValueError(f"is {file!r}. Give a path in quotes.")
+    return FileText.model_validate(file)
+
+
+# A path is given, and validation puts the text in its place.
+File: TypeAlias = Annotated[
+    FileText | str | Path,
+    BeforeValidator(_is_read),
+    WithJsonSchema({"type": "string", "description": "A path, from this file."}),
+]
 
 
 def inline_file(name: Any, folder: Path, encoding: Any = None) -> Any:

@@ -7,12 +7,12 @@ import numpy as np
 from annotated_types import Le, Len
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
+from torsweep.errors import FieldError
 from torsweep.fields import (
     Array,
     Count,
     Data,
     Fault,
-    FieldError,
     NonNegative,
     Number,
     PerStorey,

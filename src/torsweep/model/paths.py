@@ -1,18 +1,19 @@
 """Set what a dotted path names in a study. No path has code of its own."""
 
 import operator
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 
-from torsweep.errors import suggestion
-from torsweep.fields import PER_STOREY, SHAPING, Array, Data, FieldError, Flags, traits
+from torsweep.errors import FieldError, InputError, suggestion
+from torsweep.fields import PER_STOREY, SHAPING, Array, Data, Flags, dump, plain, traits
 from torsweep.model.building import Building
+from torsweep.model.checking import parse
 from torsweep.model.study import Study
 
-_FIXED = ("sweep", "sample", "reduce", "analysis.outputs", "building.units")
+Whole = TypeVar("Whole", bound=Building | Study)
 
 
 class Spot(NamedTuple):
@@ -43,10 +44,7 @@ def full_path(path: str) -> str:
             "",
             f"'{path}' is not a known path. {suggestion(top, [*Building.model_fields, *Study.model_fields])}",
         )
-    whole = f"building.{path}" if top in Building.model_fields else path
-    if any(f"{whole}.".startswith(f"{fixed}.") for fixed in _FIXED):
-        raise FieldError("", f"'{path}' is the same for all variants. Run a study for each of its values.")
-    return whole
+    return f"building.{path}" if top in Building.model_fields else path
 
 
 def assign(study: Study, path: str, change: Callable[[Spot], Any]) -> Study:
@@ -54,10 +52,28 @@ def assign(study: Study, path: str, change: Callable[[Spot], Any]) -> Study:
     floors = study.building.floors if isinstance(study.building, Building) else None
     count = floors.count if isinstance(floors, Data) and isinstance(floors.count, int) else 0
     try:
-        changed: Study = _assign(study, path.split("."), (), count, change)
+        copy: Study = _assign(study, path.split("."), (), count, change)
     except LookupError as error:
         raise FieldError("", f"'{path.removeprefix('building.')}' is not a known path: {error.args[0]}") from None
-    return changed
+    return copy
+
+
+def revalidated(study: Study, source: str) -> Study:
+    checked = parse(Study, dump({key: value for key, value in vars(study).items() if value is not None}), source)
+    checked._source = study._source
+    return checked
+
+
+def changed(original: Whole, changes: Mapping[str, Any]) -> Whole:
+    """A checked copy of a building or study, with new values at dotted paths. None drops an optional key."""
+    study = original if isinstance(original, Study) else Study(building=cast(Building, original))
+    try:
+        for path, value in changes.items():
+            study = assign(study, full_path(path), lambda _: plain(value))  # noqa: B023
+    except FieldError as error:
+        raise InputError(str(error)) from None
+    study = revalidated(study, original._source or study.building.name)
+    return cast(Whole, study.building if isinstance(original, Building) else study)
 
 
 def _assign(node: Any, keys: list[str], field: tuple[Any, ...], count: int, change: Callable[[Spot], Any]) -> Any:

@@ -1,15 +1,17 @@
 """Recorded ground motion."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from torsweep.fields import SHAPING, Array, Count, Data, FieldError, Number, Positive, array
+from torsweep.errors import FieldError
+from torsweep.fields import SHAPING, Array, Count, Data, Number, Positive, array
 from torsweep.io.record import Record, parse_record
 from torsweep.io.units import AccelerationUnit
-from torsweep.model.files import File, FileText
+from torsweep.model.files import File, FileText, inline_table
 
 if TYPE_CHECKING:
     from torsweep.kernels.history import Ground
@@ -26,6 +28,11 @@ class FileOptions(Data):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_files(cls, data: Any) -> Any:
+        return inline_table(data, Path())
+
 
 class Recording(FileOptions):
     """One component of ground acceleration."""
@@ -38,7 +45,8 @@ class Recording(FileOptions):
         self.records()
         return self
 
-    def read(self, file: FileText, column: str | int | None) -> Record:
+    def read(self, file: File, column: str | int | None) -> Record:
+        assert isinstance(file, FileText)
         options = {
             "units": self.units,
             "time_step": self.time_step,

@@ -8,9 +8,10 @@ import numpy as np
 from annotated_types import Ge, Len
 from pydantic import Discriminator, model_validator
 
-from torsweep.fields import Array, Data, Fault, FieldError, NonNegative, Positive, array, by_type
+from torsweep.errors import FieldError
+from torsweep.fields import Array, Data, Fault, NonNegative, Positive, array, by_type
 from torsweep.io.spectrum import parse_spectrum
-from torsweep.model.files import File
+from torsweep.model.files import File, FileText
 from torsweep.model.records import FileOptions, Recording
 
 _parse_spectrum = lru_cache(maxsize=256)(parse_spectrum)
@@ -117,7 +118,7 @@ class TableSpectrum(FileOptions):
         yield Fault(np.diff(self.points()[0]) <= 0, "periods", "must increase. Sort them, and drop any repeat.")
 
     def points(self) -> tuple[Array, Array]:
-        if self.file is None:
+        if not isinstance(self.file, FileText):
             return array(self.periods), array(self.accelerations)
         options: dict[str, Any] = {key: getattr(self, key) for key in ("units", "abscissa", "column", "decimal")}
         return _parse_spectrum(self.file.text, self.file.name, **options)

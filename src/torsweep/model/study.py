@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import PrivateAttr, WithJsonSchema, model_validator
 
-from torsweep.errors import suggestion
-from torsweep.fields import Data, FieldError, plain
+from torsweep.errors import FieldError, suggestion
+from torsweep.fields import Data, plain
 from torsweep.io.text import locate
 from torsweep.io.toml import read_toml
 from torsweep.model.building import NO_PATTERN, Building, inline_building, load_building
@@ -68,7 +68,7 @@ class Study(Data):
 
     def __repr__(self) -> str:
         parts = [f"{self.spectrum.type} spectrum"] if self.spectrum else []
-        parts += [f"history of {self.history.file.name}"] if self.history else []
+        parts += ["time history"] if self.history else []
         parts += [f"{key} sets {', '.join(as_list(varied.set))}" for key, varied in self.varied()]
         return f"<Study of {'; '.join([repr(self.building.name), *parts])}>"
 

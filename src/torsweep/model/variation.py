@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from annotated_types import Ge, Le, Len, MultipleOf
 from pydantic import Discriminator, Strict, Tag, model_validator
 
-from torsweep.fields import Count, Data, FieldError, Number, OneOrList, Positive, Switch
+from torsweep.errors import FieldError
+from torsweep.fields import Count, Data, Number, OneOrList, Positive, Switch
 
 MOST_VARIANTS = 10**10
 MOST_SAMPLES = 2**30  # the length of SciPy's Sobol sequence

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from torsweep.errors import InputError
-from torsweep.fields import PER_STOREY, FieldError, dump
-from torsweep.model.checking import parse
-from torsweep.model.paths import Spot, assign, full_path
+from torsweep.errors import FieldError, InputError
+from torsweep.fields import PER_STOREY
+from torsweep.model.paths import Spot, assign, full_path, revalidated
 from torsweep.model.study import Study
 from torsweep.model.variation import MOST_VARIANTS, Axis, Factor, as_list
 from torsweep.sweep.knobs import PATTERN, Knob
 
 MOST_CASES = 10_000
+_FIXED = ("sweep.", "sample.", "reduce.", "analysis.outputs.", "building.units.")
 
 
 @contextmanager
@@ -26,10 +26,6 @@ def blame(study: Study, key: str = "") -> Iterator[None]:
         yield
     except FieldError as error:
         raise InputError(": ".join(filter(None, [study._source, key, error.key, error.message]))) from None
-
-
-def revalidated(study: Study, source: str) -> Study:
-    return parse(Study, dump({key: value for key, value in vars(study).items() if value is not None}), source)
 
 
 def _spots(study: Study, knob: Knob) -> list[Spot]:
@@ -64,8 +60,10 @@ def find_knobs(study: Study) -> list[Knob]:
         assert isinstance(table, Axis | Factor)
         with blame(study, f"{key}.set"):
             paths = tuple(map(full_path, as_list(table.set)))
-            for path in paths if not table.relative else ():
-                if taken.setdefault(path, key) != key:
+            for path in paths:
+                if f"{path}.".startswith(_FIXED):
+                    raise FieldError("", f"'{path}' is the same for all variants. Run a study for each of its values.")
+                if not table.relative and taken.setdefault(path, key) != key:
                     raise FieldError("", f"{taken[path]} sets the same path. Drop one, or make it relative.")
         name = key.removeprefix("sweep.") if isinstance(table, Axis) else key.removeprefix("sample.factors.")
         knobs.append(Knob(name, key, table, min(number, len(study.sweep)), paths))
@@ -89,7 +87,6 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
     tables = [knob for knob in knobs if not knob.is_numeric() and knob.paths != (PATTERN,)]
     first = _chosen(plain, tables, tuple(knob.options()[0] for knob in tables))
     first = revalidated(first, study._source) if tables else first
-    first._source = study._source
     marked = []
     for knob in knobs:
         numbers = knob.is_numeric() and all(spot.takes_numbers() for spot in _spots(first, knob))
@@ -124,7 +121,6 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
             revalidated(_chosen(plain, [choosers[i] for i in others], tuple(values[i] for i in others)), study._source)
             cases[positions] = str(error)
             continue
-        case._source = study._source
         _check_knobs(case, marked, study)
         cases[positions] = case
     if all(isinstance(case, str) for case in cases.values()):

@@ -94,7 +94,8 @@ def open_result(path: str | Path) -> "xr.Dataset":
     for dim, size in opened.sizes.items():
         if dim in opened.coords and size <= _MOST_INDEXED:
             dataset = dataset.set_xindex([dim])
-    dataset.set_close(opened.close)
+    if dataset is not opened:
+        dataset.set_close(opened.close)
     return dataset
 
 

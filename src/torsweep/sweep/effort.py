@@ -32,7 +32,10 @@ def effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[fl
     if any(map(_RECONDENSES.match, swept)):
         numbers += 3 * len(elements) * floors * floors + 2 * rows * floors
         seconds += 2e-3 * any(element.type == "space_frame" for element in elements)
-    if "plan" in needs or any(not OUTPUTS[name].carries and "mode" not in OUTPUTS[name].dims for name in outputs):
+    if any(
+        not (one.carries or one.needs[:1] == ("spectrum",) or "mode" in one.dims)
+        for one in map(OUTPUTS.__getitem__, outputs)
+    ):
         seconds, numbers = seconds + 3e-8 * n * n, numbers + 6 * n * n  # whole stiffness matrices
     if "history" in needs and study.history:
         turns = max(size(set(OUTPUTS[name].dims) & {"incidence"}) for name in outputs)
@@ -43,7 +46,8 @@ def effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[fl
         seconds *= 2**floors if floors <= study.accidental.exhaustive_floors else 8 * floors * rows
         numbers += 8 * rows * floors
     if "search" in needs:
-        seconds *= 3 * (study.optimum.grid + optimum.DIPS * optimum.SECTIONS)
+        # Each section is a pass of Python over the chunk, so a search wants chunks that last that much longer.
+        seconds *= (3 if "robust" in needs else 1) * (study.optimum.grid / optimum.SECTIONS + optimum.DIPS)
         numbers += (
             2
             * study.optimum.grid

@@ -7,9 +7,9 @@ from torsweep.analysis.batch import Batch, Status
 from torsweep.analysis.mechanism import describe_mechanism
 from torsweep.analysis.structure import reference_of, structure_of
 from torsweep.errors import InputError
+from torsweep.model.paths import revalidated
 from torsweep.model.spectra import TableSpectrum
 from torsweep.model.study import Study
-from torsweep.sweep.cases import revalidated
 from torsweep.sweep.plan import Plan
 from torsweep.sweep.variants import with_values
 
@@ -43,10 +43,12 @@ def _cause(study: Study, source: str) -> str:
         return f"elements of {source or study.building.name}: {describe_mechanism(batch.structure)}"
     if isinstance(study.spectrum, TableSpectrum) and not batch.failed(Status.invalid_input):
         known = study.spectrum.points()[0]
+        low, high = np.nanmin(periods), periods[0]
+        others = (
+            ", and a restrained, shifted or moved form of it" if known[0] <= low and high <= known[-1] else ", which"
+        )
         return (
-            f"spectrum: the table runs from {known[0]:g} to {known[-1]:g} s, but the analysis needs periods beyond "
-            "it; the "
-            f"building's run from {np.nanmin(periods):.4g} to {periods[0]:.4g} s. Extend the table, or lower "
-            "analysis.modes."
+            f"spectrum: the table runs from {known[0]:g} to {known[-1]:g} s. The building's periods run from {low:.4g} "
+            f"to {high:.4g} s{others} goes beyond that. Extend the table, or lower analysis.modes."
         )
     return "elements: their stiffness is not a finite number. Check their sizes and units."

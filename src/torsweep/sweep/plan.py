@@ -12,8 +12,8 @@ from torsweep.analysis.evaluate import carried_by, evaluate
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.selection import check_needs, chosen_outputs
 from torsweep.analysis.structure import Structure, reference_of, structure_of
-from torsweep.errors import InputError
-from torsweep.fields import FieldError, Integers
+from torsweep.errors import FieldError, InputError
+from torsweep.fields import Integers
 from torsweep.model.study import Study
 from torsweep.model.variation import as_list
 from torsweep.sweep import reduction

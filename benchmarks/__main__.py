@@ -1,0 +1,67 @@
+"""Run the benchmarks, and print their tables as Markdown."""
+
+import argparse
+import os
+import platform
+import tempfile
+import warnings
+from pathlib import Path
+
+PARTS = ("speed", "start-up", "memory", "workers")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (the default), and hundred-million")
+    parser.add_argument("--smoke", action="store_true", help="check every workload's answers on a few variants")
+    parser.add_argument("--plot", type=Path, help="draw the speed table into this file")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - {*PARTS, "hundred-million"}:
+        parser.error(f"no such part: {', '.join(unknown)}")
+    parts = options.parts or (("speed",) if options.smoke else PARTS)
+
+    # One core for everyone, and OpenBLAS free to choose its best kernel. This must precede NumPy's import.
+    os.environ |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+    for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
+        os.environ.pop(name, None)
+    from llvmlite.binding import get_host_cpu_name
+    from threadpoolctl import threadpool_info
+
+    import torsweep
+    from benchmarks import arithmetic, processes, speed
+
+    warnings.simplefilter("ignore", torsweep.TorsweepWarning)
+    kernels = {str(one.get("architecture")) for one in threadpool_info()}
+    print(
+        f"{get_host_cpu_name()}, {os.cpu_count()} cores, Python {platform.python_version()}, BLAS kernel "
+        f"{', '.join(kernels)}\n"
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if "speed" in parts:
+            rows = speed.measure(folder, options.smoke)
+            operations, peak = arithmetic.operations(), arithmetic.peak()
+            if options.smoke:
+                print(f"All {len(rows)} workloads agree with their peers.")
+            else:
+                rate = operations / rows[0]["torsweep"]
+                print(speed.table(rows), end="\n\n")
+                print(
+                    f"The eigensolver does {operations:,.0f} operations for a layout variant. Over the whole time, "
+                    "that is"
+                )
+                print(
+                    f"{rate / 1e9:.1f} GFLOP/s, or {rate / peak:.0%} of this core's measured peak of "
+                    f"{peak / 1e9:.1f}.\n",
+                    flush=True,
+                )
+            if options.plot:
+                speed.plot(rows, options.plot)
+        tables = {"start-up": processes.start_up, "memory": processes.memory, "workers": processes.workers}
+        tables["hundred-million"] = lambda folder: processes.memory(folder, (1e8,))
+        for part in (part for part in tables if part in parts):
+            print(*tables[part](folder), sep="\n", end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""Each workload beside its peers, on one core. A time counts only if the answers agree."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+import torsweep
+from benchmarks import stacked
+from benchmarks.workloads import RECORD, STEP, Workload, for_peers, workloads
+
+# The peer's keywords, about how many times slower than torsweep it is, and how closely it must agree.
+PEERS: dict[str, tuple[dict[str, Any], float, float]] = {
+    "NumPy": ({}, 12, 1e-7),
+    "SciPy loop": ({"block": 1, "solver": stacked.scipy_modes}, 60, 1e-7),
+    "OpenSeesPy": ({"block": 1, "solver": None}, 4000, 2e-4),
+}
+
+
+def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def _peer(name: str, workload: Workload, result: Any, count: int) -> float:
+    """Seconds for one variant."""
+    (options, _, tolerance), seconds, done = PEERS[name], 0.0, 0
+    outputs = workload.study["analysis"]["outputs"]
+    for building, shifts, chosen in for_peers(workload.study, result, count):
+        took, found = _timed(lambda: stacked.analyse(building, shifts, outputs, (RECORD, STEP), **options))  # noqa: B023
+        seconds, done = seconds + took, done + len(chosen)
+        for key, values in found.items():
+            ours = result[key].values.reshape(-1, *values.shape[1:])[chosen]
+            if not (error := np.abs(ours - values).max() / values.max()) <= tolerance:
+                raise SystemExit(f"{workload.name}: {key} differs from {name} by {error:.1e} of its greatest value")
+    return seconds / done
+
+
+def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) -> dict[str, Any]:
+    """The best of several rounds, taken in turn so that a slow spell of the machine hits everyone."""
+    path = folder / "study.toml"
+    path.write_text(tomli_w.dumps(workload.study), encoding="utf-8")
+    study = torsweep.load_study(path)
+    best = dict.fromkeys(["torsweep", *peers], np.inf)
+    for _ in range(rounds):
+        result = None  # frees the last round's memory first
+        if workload.to_file:
+            seconds, result = _timed(lambda: torsweep.run(path, output=folder / "out.nc", overwrite=True, workers=1))
+            result.load().close()
+        else:
+            seconds, result = _timed(lambda: torsweep.run(study, workers=1))
+        each = seconds / result.status.size
+        best["torsweep"] = min(best["torsweep"], each)
+        for name in peers:
+            count = int(np.clip(min(seconds * 8, 1.5) / (best["torsweep"] * PEERS[name][1]), 3, result.status.size))
+            best[name] = min(best[name], _peer(name, workload, result, count))
+    return {"name": workload.name, "variants": result.status.size, "target": workload.target} | best
+
+
+def measure(folder: Path, smoke: bool) -> list[dict[str, Any]]:
+    peers = list(PEERS)
+    try:
+        import openseespy.opensees  # noqa: F401
+    except (ImportError, RuntimeError) as error:
+        print(f"OpenSeesPy is left out, since it can't load: {error}")
+        peers.pop()
+    small = [_measure(workload, folder, 1, peers) for workload in workloads(2e-4, folder)]  # also loads the kernels
+    return small if smoke else [_measure(workload, folder, 3, peers) for workload in workloads(1, folder)]
+
+
+def table(rows: list[dict[str, Any]]) -> str:
+    peers = [name for name in PEERS if name in rows[0]]
+    lines = [
+        f"| workload | variants | torsweep, µs | NumPy, µs | {' | '.join(f'× {name}' for name in peers)} | goal, × "
+        "NumPy |"
+    ]
+    lines.append("|---" + "|--:" * (4 + len(peers)) + "|")
+    for row in rows:
+        ratios = [f"{ratio:,.{1 if ratio < 100 else 0}f}" for ratio in (row[name] / row["torsweep"] for name in peers)]
+        times = [f"{row[name] * 1e6:,.1f}" for name in ("torsweep", "NumPy")]
+        lines.append(f"| {row['name']} | {row['variants']:,} | {' | '.join(times + ratios)} | {row['target']:g} |")
+    return "\n".join(lines)
+
+
+def plot(rows: list[dict[str, Any]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    ax, names = figure.subplots(), [row["name"] for row in rows]
+    for tool, marker in zip(["torsweep", *PEERS], "osD^", strict=True):
+        if tool in rows[0]:
+            ax.plot([row[tool] * 1e6 for row in rows], names, marker, label=tool)
+    ax.set(xscale="log", xlabel="time for one variant, on one core (µs)")
+    ax.invert_yaxis()
+    ax.grid(alpha=0.3)
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.savefig(path, dpi=110)

@@ -1,0 +1,26 @@
+"""The tables of building and study files as classes, for typed code. Their keywords are the files' keys."""
+
+from torsweep.elements.column import Column
+from torsweep.elements.core import Core, Segment
+from torsweep.elements.coupled_wall import CoupledWall
+from torsweep.elements.frame import Frame
+from torsweep.elements.masonry_wall import MasonryWall, Opening
+from torsweep.elements.matrix import Matrix
+from torsweep.elements.section import Section
+from torsweep.elements.shear import Shear
+from torsweep.elements.space_frame import Beam, FrameColumn, SpaceFrame
+from torsweep.elements.space_section import SpaceSection
+from torsweep.elements.wall import Wall
+from torsweep.model.building import MassPattern, Material
+from torsweep.model.floors import Floors
+from torsweep.model.records import History
+from torsweep.model.settings import Accidental, Analysis, Loads, MassShift, Optimum
+from torsweep.model.spectra import ASCE7, EC8, RecordSpectrum, TableSpectrum
+from torsweep.model.variation import Axis, Factor, Reduce, Sample
+
+__all__ = [
+    "ASCE7", "EC8", "Accidental", "Analysis", "Axis", "Beam", "Column", "Core", "CoupledWall", "Factor", "Floors",
+    "Frame", "FrameColumn", "History", "Loads", "MasonryWall", "MassPattern", "MassShift", "Material", "Matrix",
+    "Opening", "Optimum", "RecordSpectrum", "Reduce", "Sample", "Section", "Segment", "Shear", "SpaceFrame",
+    "SpaceSection", "TableSpectrum", "Wall",
+]  # fmt: skip

@@ -1,0 +1,92 @@
+"""Every example in the docs and the notebooks runs, and what is made from the code is up to date."""
+
+import json
+import re
+import runpy
+import shlex
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import matplotlib.pyplot as plt
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from samples import run
+
+import torsweep
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+pytestmark = pytest.mark.filterwarnings("ignore::torsweep.TorsweepWarning")
+
+
+def read(path):
+    return tomllib.loads(path.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, cli, tmp_path):
+    """In the folder that `torsweep init` makes. A TOML example is added to its building or study."""
+    assert cli("init").returncode == 0
+    plt.switch_backend("agg")
+    names = {}
+    for language, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", page.read_text("utf-8")):
+        if language == "python":
+            exec(compile(text, str(page), "exec"), names)
+        elif language == "toml":
+            building, tables = read(tmp_path / "building.toml"), tomllib.loads(text)
+            building["elements"] |= tables.pop("elements", {})
+            assert not run(read(tmp_path / "study.toml") | {"building": building} | tables).status.any()
+        elif language == "sh":
+            for line in re.findall(r"(?m)^torsweep (?!init|reproduce)(.*)", text):
+                done = cli(*shlex.split(line, comments=True))
+                assert done.returncode == 0, done.stderr
+    plt.close("all")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            heads = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", head).lower().replace(" ", "-") for head in heads]
+
+
+def test_the_page_of_outputs_is_up_to_date():
+    maker = runpy.run_path(str(ROOT / "docs" / "make_outputs.py"))
+    assert maker["PAGE"].read_text("utf-8") == maker["page"]()
+
+
+def test_every_public_name_is_documented():
+    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert [
+        name for name in torsweep.__all__ if not (getattr(torsweep, name) and re.search(rf"[`.]{name}\b", page))
+    ] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebook_runs_and_draws(path, tmp_path):
+    notebook = NotebookClient(nbformat.read(path, 4), resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not any("TorsweepWarning" in output.get("text", "") for output in outputs)
+
+
+def test_the_schemas_accept_every_shipped_file_and_catch_slips(cli, tmp_path):
+    cli("init")
+    building, study = (json.loads((tmp_path / f"{kind}.schema.json").read_text()) for kind in ("building", "study"))
+    for path in [*tmp_path.glob("*.toml"), *(ROOT / "studies").rglob("*.toml")]:
+        jsonschema.validate(read(path), building if "floors" in read(path) else study)
+    house = read(tmp_path / "building.toml")
+    for slip in ({"mas": 1.0}, {"mass": -1.0}):
+        with pytest.raises(jsonschema.ValidationError):
+            jsonschema.validate(house | {"floors": house["floors"] | slip}, building)
+
+
+def test_init_leaves_existing_files_alone(cli, tmp_path):
+    (tmp_path / "study.toml").write_text("mine")
+    assert cli("init").returncode == 2
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("study.toml", "mine")]
