@@ -23,7 +23,9 @@ def stopped(site, count=20):
 def computed(monkeypatch):
     """The numbers of the chunks that this process computes."""
     numbers, compute = [], Plan.compute
-    monkeypatch.setattr(Plan, "compute", lambda plan, number: numbers.append(number) or compute(plan, number))
+    monkeypatch.setattr(
+        Plan, "compute", lambda plan, number, *into: numbers.append(number) or compute(plan, number, *into)
+    )
     return numbers
 
 

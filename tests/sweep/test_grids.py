@@ -107,17 +107,15 @@ def test_buildings_of_other_heights_and_elements_share_labels():
 def test_bits_are_the_same_for_any_chunk_size_and_worker_count(tmp_path):
     outputs = [*SINGLE, *(form.format(name) for form in FAMILIES for name in ("top_rotation", "element_shear"))]
     sweep = {
-        "direction": axis("analysis.direction", 90.0, 25.0),
-        "skew": axis("elements.S.angle", 0.0, 10.0),
+        "direction": axis(["analysis.direction", "elements.S.angle"], 0.0, 25.0),
         "t": axis("elements.W.thickness", 0.25, -1.0, 0.4),
         "r": axis("floors.radius_of_gyration.4", 0.0, 7.0),
     }
     data = study(outputs, sweep=sweep, history={"file": write_record(tmp_path / "r.csv", 40)}, optimum={"grid": 5})
     data = changed(data, analysis__key_element="C", analysis__angles=6, accidental__exhaustive_floors=3)
     whole = run(data, workers=1)
-    for chunk_size, workers in [(1, 1), (5, 2)]:
-        xr.testing.assert_identical(run(data, chunk_size=chunk_size, workers=workers), whole)
-    with run(data, output=tmp_path / "a.nc", chunk_size=7), xr.open_dataset(tmp_path / "a.nc") as stored:
+    xr.testing.assert_identical(run(data, chunk_size=1, workers=1), whole)
+    with run(data, output=tmp_path / "a.nc", chunk_size=5, workers=2), xr.open_dataset(tmp_path / "a.nc") as stored:
         xr.testing.assert_identical(stored.load(), whole)
     assert all({"units", "long_name"} <= whole[name].attrs.keys() for name in whole.variables)
     assert all(dim in whole.coords for dim in whole.dims)

@@ -36,6 +36,7 @@ class Batch:
     failures: list[tuple[Status, Any]] = field(default_factory=list)  # with a mask over the variants
     cautions: dict[str, Any] = field(default_factory=dict)  # a warning, and the variants that it is about
     memo: dict[Any, Any] = field(default_factory=dict)
+    destination: Array | None = None  # where the output in hand will end, which spares a large one a copy
 
     def direction(self) -> tuple[Array, Array]:
         return cos_sin(array(self.study.analysis.direction))

@@ -22,13 +22,19 @@ def carried_by(outputs: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(response for name in outputs for response in OUTPUTS[name].carries))
 
 
-def evaluate(batch: Batch, outputs: tuple[str, ...], swept: set[str]) -> Results:
-    """`swept` names the study's tables that hold arrays, whose rules must be checked for each variant."""
+def evaluate(batch: Batch, outputs: tuple[str, ...], swept: set[str], into: dict[str, Array]) -> Results:
+    """`swept` names the study's tables that hold arrays, whose rules must be checked for each variant.
+
+    An output may write itself `into` the array of its name there, if that has its shape.
+    """
     needs = {need for name in outputs for need in OUTPUTS[name].needs}
     for fault in all_faults({key: getattr(batch.study, key) for key in swept}):
         batch.failures.append((Status.invalid_input, np.atleast_1d(fault.where).any(-1)))
     cautions.note_periods(batch)
-    values = {name: OUTPUTS[name].compute(batch) for name in outputs}
+    values = {}
+    for name in outputs:
+        batch.destination = into.get(name)
+        values[name] = OUTPUTS[name].compute(batch)
     if needs & {"spectrum", "history"}:
         cautions.note_modal_mass(batch)
     if "spectrum" in needs:

@@ -6,12 +6,10 @@ its form, give the whole curve, the critical angle and the peak, with no new eig
 
 import numpy as np
 
-from torsweep.analysis import modal, spectral, statics
+from torsweep.analysis import spectral, statics
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.responses import apply, own_shape
 from torsweep.fields import Array, array, join, stack
-
-_X_Y_DIAGONAL = np.array([[1.0, 0.0], [0.0, 1.0], [0.5**0.5, 0.5**0.5]])
 
 
 def half_turn(degrees: Array) -> Array:
@@ -33,7 +31,7 @@ def _peak(form: Array) -> Array:
 def _curve(batch: Batch, form: Array) -> Array:
     from torsweep.kernels.angles import over_angles
 
-    return over_angles(form, batch.study.analysis.incidences())
+    return over_angles(form, batch.study.analysis.incidences(), batch.destination)
 
 
 @once
@@ -65,12 +63,6 @@ def static_displacement_by_angle(batch: Batch) -> Array:
     return _curve(batch, _static_form(batch))
 
 
-@once
-def _along_axes(batch: Batch, name: str) -> Array:
-    """Peaks (*variants, *own, 3) for the spectrum along x, along y, and at 45°."""
-    return modal.by_response(batch, (name,), spectral.peaks_along(batch, (name,), _X_Y_DIAGONAL))[name]
-
-
 def _minor(batch: Batch, name: str) -> Array:
     ratio = array(batch.study.analysis.minor_ratio)[..., 0]
     return ratio.reshape(ratio.shape + (1,) * len(own_shape(batch, name)))
@@ -79,7 +71,7 @@ def _minor(batch: Batch, name: str) -> Array:
 @once
 def _form(batch: Batch, name: str) -> Array:
     """CQC3 (Menun and Der Kiureghian, 1998): the spectrum at α, with an uncorrelated share of it across."""
-    peaks = _along_axes(batch, name)
+    peaks = spectral.along_axes(batch, name)
     xx, yy, diagonal = (peaks[..., i] ** 2 for i in range(3))
     minor, mean = _minor(batch, name) ** 2, (xx + yy) / 2
     return stack([(1 + minor) * mean, (1 - minor) * (xx - mean), (1 - minor) * (diagonal - mean)])
@@ -98,10 +90,10 @@ def critical_peak(batch: Batch, name: str) -> Array:
 
 
 def srss_rule(batch: Batch, name: str) -> Array:
-    peaks = _along_axes(batch, name)
+    peaks = spectral.along_axes(batch, name)
     return np.hypot(peaks[..., 0], peaks[..., 1])
 
 
 def percentage_rule(batch: Batch, name: str) -> Array:
-    x, y = _along_axes(batch, name)[..., 0], _along_axes(batch, name)[..., 1]
+    x, y = spectral.along_axes(batch, name)[..., 0], spectral.along_axes(batch, name)[..., 1]
     return np.maximum(x + 0.3 * y, y + 0.3 * x)

@@ -93,7 +93,8 @@ def by_response(batch: Batch, names: tuple[str, ...], values: Array) -> dict[str
 
 @once
 def periods(batch: Batch) -> Array:
-    return 2 * np.pi / np.sqrt(modes(batch).eigenvalues)
+    omega = np.sqrt(modes(batch).eigenvalues)
+    return np.asarray(np.divide(2 * np.pi, omega, out=omega))
 
 
 @once

@@ -6,11 +6,14 @@ import numpy as np
 
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch, Status, once
+from torsweep.analysis.responses import RESPONSES
 from torsweep.fields import Array, Integers, array, stack
 from torsweep.model.spectra import TableSpectrum
 
 if TYPE_CHECKING:
     from torsweep.kernels.modes import Modes
+
+_X_Y_DIAGONAL = np.array([[1.0, 0.0], [0.0, 1.0], [0.5**0.5, 0.5**0.5]])
 
 
 def _accelerations(batch: Batch, periods: Array) -> Array:
@@ -41,12 +44,30 @@ def peaks_along(batch: Batch, names: tuple[str, ...], directions: Array) -> Arra
 
 
 @once
+def along_axes(batch: Batch, name: str) -> Array:
+    """Peaks (*variants, *own, 3) for the spectrum along x, along y, and at 45°."""
+    return modal.by_response(batch, (name,), peaks_along(batch, (name,), _X_Y_DIAGONAL))[name]
+
+
+def _turns_freely(batch: Batch, name: str) -> bool:
+    """Whether the direction is swept, and three directions fix the response for all the others."""
+    analysis = batch.study.analysis
+    return np.ndim(analysis.direction) > 0 and analysis.combination != "abs" and not RESPONSES[name].along
+
+
+@once
 def _peaks(batch: Batch) -> dict[str, Array]:
-    return modal.by_response(batch, batch.carried, peaks_along(batch, batch.carried, stack(batch.direction())))
+    names = tuple(name for name in batch.carried if not _turns_freely(batch, name))
+    return modal.by_response(batch, names, peaks_along(batch, names, stack(batch.direction())))
 
 
 def peak(batch: Batch, name: str) -> Array:
-    return _peaks(batch)[name][..., 0]
+    if not _turns_freely(batch, name):
+        return _peaks(batch)[name][..., 0]
+    xx, yy, diagonal = np.moveaxis(along_axes(batch, name) ** 2, -1, 0)
+    cos, sin = (one.reshape(one.shape[:-1] + (1,) * len(RESPONSES[name].dims)) for one in batch.direction())
+    square = xx * (cos * cos) + yy * (sin * sin) + (2 * diagonal - xx - yy) * (cos * sin)
+    return np.asarray(np.sqrt(np.abs(square)))  # abs: rounding can pass zero
 
 
 @once

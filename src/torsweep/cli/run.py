@@ -41,6 +41,7 @@ def run(
     from torsweep.model.study import read_study
     from torsweep.sweep import cluster as clusters
     from torsweep.sweep.datasets import stored_attributes
+    from torsweep.sweep.executors import Crew
     from torsweep.sweep.plan import Plan
     from torsweep.sweep.run import check_output, to_file
 
@@ -65,7 +66,7 @@ def run(
         connection = clusters.start(settings) if settings else clusters.connect(str(scheduler))
     try:
         with connection as client, reporting() as progress:
-            to_file(plan, output, client, workers, progress, overwrite)
+            to_file(plan, output, Crew(client, workers, progress), overwrite)
     except KeyboardInterrupt:
         print("Interrupted. Finished chunks are kept: run the same command again to resume.", file=sys.stderr)
         raise typer.Exit(130) from None

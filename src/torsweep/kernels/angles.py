@@ -8,9 +8,10 @@ from torsweep.fields import Array, cos_sin
 from torsweep.kernels.jit import kernel
 
 
-def over_angles(forms: Array, degrees: Array) -> Array:
-    """√(a + b cos 2α + c sin 2α) as (..., angles), from `forms` (..., 3) that hold a, b and c."""
-    curves = np.empty((*forms.shape[:-1], len(degrees)))
+def over_angles(forms: Array, degrees: Array, out: Array | None = None) -> Array:
+    """√(a + b cos 2α + c sin 2α) as (..., angles), from `forms` (..., 3) that hold a, b and c; in `out` if it fits."""
+    shape = (*forms.shape[:-1], len(degrees))
+    curves = out if out is not None and out.shape == shape and out.flags.c_contiguous else np.empty(shape)
     rows = np.require(forms, float, ["C", "W"]).reshape(-1, 3)
     _over_angles(rows, *cos_sin(2 * degrees), curves.reshape(len(rows), -1))
     return curves

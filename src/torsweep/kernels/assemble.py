@@ -1,12 +1,13 @@
 """A block of buildings as a standard eigenproblem: stiffness at the mass centres, scaled by the masses.
 
 Inputs refer to one vertical reference axis, with components (x, y, θ). The unknowns are those of the mass
-centres, component by component: `start[c]` is where component c's floors begin, or HELD.
+centres, component by component: `start[c]` is where component c's floors begin, or HELD. They are in
+the order x, θ, y.
 """
 
 from torsweep.fields import Array, Integers
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, Lanes, each, maximum, some, sqrt, where
+from torsweep.kernels.lanes import LaneArray, Lanes, as_view, each, maximum, some, sqrt, where
 
 HELD = -1
 # Stiffness this far under the greatest is rounding noise: the building is a mechanism.
@@ -31,7 +32,7 @@ def scale_masses(mass: LaneArray, reach: float, scale: LaneArray, kept: LaneArra
 
 @helper
 def assemble(
-    fixed: Array,
+    given: Array,
     lines: LaneArray,
     stiffness: LaneArray,
     centre: LaneArray,
@@ -40,7 +41,8 @@ def assemble(
     block: LaneArray,
     a: LaneArray,
 ) -> None:
-    """Fill the lower triangle of `a` from the `fixed` stiffness and the parts that vary."""
+    """Fill the lower triangle of `a` from the stiffness that is `given` for all, and the parts that vary."""
+    fixed, x_at, y_at, turn_at = as_view(given), start[0], start[1], start[2]
     for i in range(len(fixed)):
         for j in range(i + 1):
             for c in range(3):
@@ -50,14 +52,20 @@ def assemble(
                     x += force * lines[p, 1, 0]
                     y += force * lines[p, 1, 1]
                     turn += force * lines[p, 1, 2]
-                block[c, 0], block[c, 1], block[c, 2] = x, y, turn + x * centre[1, j] - y * centre[0, j]
-            for d in range(3):
-                block[2, d] = block[2, d] + block[0, d] * centre[1, i] - block[1, d] * centre[0, i]
-            for c in range(3):
-                for d in range(3):
-                    if start[c] != HELD and start[d] != HELD:
-                        row, column = start[c] + i, start[d] + j
-                        a[max(row, column), min(row, column)] = block[c, d] * scale[c, i] * scale[d, j]
+                turn = turn + x * centre[1, j] - y * centre[0, j]
+                block[c, 0], block[c, 1], block[c, 2] = x * scale[0, j], y * scale[1, j], turn * scale[2, j]
+            # Each block of the triangle takes its entry (i, j), and its entry (j, i) from the transposed block.
+            a[x_at + i, x_at + j] = block[0, 0] * scale[0, i]
+            if y_at != HELD:
+                a[y_at + i, y_at + j] = block[1, 1] * scale[1, i]
+                a[y_at + i, x_at + j], a[y_at + j, x_at + i] = block[1, 0] * scale[1, i], block[0, 1] * scale[0, i]
+            if turn_at != HELD:
+                arm_x, arm_y, own = centre[0, i], centre[1, i], scale[2, i]
+                a[turn_at + i, x_at + j] = (block[2, 0] + block[0, 0] * arm_y - block[1, 0] * arm_x) * own
+                a[y_at + j, turn_at + i] = (block[2, 1] + block[0, 1] * arm_y - block[1, 1] * arm_x) * own
+                a[turn_at + i, turn_at + j] = (block[2, 2] + block[0, 2] * arm_y - block[1, 2] * arm_x) * own
+                a[turn_at + j, x_at + i] = block[0, 2] * scale[0, i]
+                a[y_at + i, turn_at + j] = block[1, 2] * scale[1, i]
 
 
 @helper
@@ -97,9 +105,11 @@ def condense_massless(a: LaneArray, kept: LaneArray, start: Integers, rows: Lane
 
 @helper
 def coupling(a: LaneArray, cut: int) -> Lanes:
-    """The greatest term that ties the unknowns before `cut` to those after it. Zero splits the problem."""
+    """Zero in the lanes where nothing ties the unknowns before `cut` to those after it."""
     greatest = each(0.0)
     for i in range(cut, len(a)):
         for j in range(cut):
             greatest = maximum(greatest, abs(a[i, j]))
+        if not some(greatest <= 0.0):
+            break
     return greatest

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from torsweep.fields import Array, Integers
-from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, as_lanes
+from torsweep.kernels.jit import allocator, helper
+from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, as_lanes, as_view
 
 # The distinct rows of an input, and the row of each variant. What is not swept is one row.
 Table: TypeAlias = tuple[Array, Integers]
@@ -29,7 +29,7 @@ def tabulate(*inputs: tuple[Array, int]) -> tuple[tuple[int, ...], list[Table]]:
     return shape, tables
 
 
-@helper
+@allocator
 def zeros(shape: Any) -> LaneArray:
     return as_lanes(np.zeros((*shape, WIDTH)))
 
@@ -40,23 +40,23 @@ def load(table: Table, first: int, target: LaneArray) -> None:
 
     What is not swept is loaded once, so a kernel must not write into its inputs.
     """
-    rows, index = table
+    rows, index = as_view(table[0]), table[1]
     if len(rows) == 1:
         if first == 0:
             for entry in range(len(target)):
                 target[entry] = rows[0, entry]
         return
     floats = as_floats(target)
-    for lane in range(WIDTH):
-        row = index[min(first + lane, len(index) - 1)]
+    for lane in range(0, WIDTH, 2):  # two at a time halves the loop's overhead
+        one, other = rows[index[min(first + lane, len(index) - 1)]], rows[index[min(first + lane + 1, len(index) - 1)]]
         for entry in range(len(target)):
-            floats[entry, lane] = rows[row, entry]
+            floats[entry, lane], floats[entry, lane + 1] = one[entry], other[entry]
 
 
 @helper
 def store(source: LaneArray, first: int, rows: Array) -> None:
     """Write a flat `source` into the rows of the block that starts at variant `first`."""
-    floats = as_floats(source)
+    floats, out = as_floats(source), as_view(rows)
     for lane in range(min(WIDTH, len(rows) - first)):
         for entry in range(len(source)):
-            rows[first + lane, entry] = floats[entry, lane]
+            out[first + lane, entry] = floats[entry, lane]

@@ -7,13 +7,13 @@ transformations, so that entry k ends as the map's value on eigenvector k. Ident
 import math
 
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, Lanes, copysign, each, maximum, some, sqrt, where
+from torsweep.kernels.lanes import LaneArray, Lanes, copysign, each, maximum, minimum, some, sqrt, where
 
 EPSILON = 2.0**-52
-WORK = 4  # rows of scratch that `diagonalise` needs
+WORK = 5  # rows of scratch that `diagonalise` needs
 _TINY = 1e-120  # stands in for zero where its square must not underflow
 _MOST_SWEEPS = 60  # an eigenvalue needs one to three
-_CORNER = 6  # rows that a shift is worked out from
+_CORNER = 10  # rows that a shift is worked out from
 _NEWTON = 2
 
 
@@ -23,23 +23,24 @@ def diagonalise(
 ) -> None:
     """Solve the block [low, high), using up its lower triangle. `size` is the scale of its entries.
 
-    The `wanted` lowest positive eigenvalues, and any close to them, end somewhere in `values`. The other
-    entries are only sure to be greater, or negative.
+    Blocks are solved in order, with the same `work`. The `wanted` lowest positive eigenvalues of them all, and any
+    close to those, end somewhere in `values`. The other entries are only sure to be greater, or negative.
     """
-    e = work[0]
+    e, lowest = work[0], work[4]
     _tridiagonalise(a, low, high, values, e, rows, work[1], work[2], work[3])
-    lowest = work[1]
-    for k in range(min(wanted, high - low)):
+    wanted = min(wanted, len(lowest))
+    for k in range(wanted if low == 0 else 0):
         lowest[k] = math.inf
-    for top in range(low, high - 1):
-        _deflate(top, high, size, values, e, rows)
-        if wanted < high - low:
+    for top in range(low, high):
+        if top < high - 1:
+            _deflate(top, high, size, values, e, rows)
+        if wanted < len(lowest):
             # Eigenvalues come out in nearly rising order, so the greatest ones can usually be left unsolved.
             value = where(values[top] > 0.0, values[top], math.inf)
             for k in range(wanted):
-                lowest[k], value = where(value < lowest[k], value, lowest[k]), maximum(value, lowest[k])
+                lowest[k], value = minimum(value, lowest[k]), maximum(value, lowest[k])
             bound = lowest[wanted - 1] * (1 + 1e-5) + 1e-11 * size
-            if top - low >= wanted - 1 and not _has_eigenvalue_under(bound, top + 1, high, values, e):
+            if wanted <= top + 1 < high and not _has_eigenvalue_under(bound, top + 1, high, values, e):
                 break
 
 
@@ -127,7 +128,7 @@ def _deflate(top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows:
     """Sweep until d[top] is an eigenvalue. The shift is explicit, so inner splits need no special case."""
     for sweep in range(_MOST_SWEEPS + 1):
         local = 64.0 * (abs(d[top]) + abs(d[top + 1]))
-        active = abs(e[top]) > EPSILON * where(local < size, local, size) + 4 * _TINY
+        active = abs(e[top]) > EPSILON * minimum(local, size) + 4 * _TINY
         if not some(active):
             return
         if sweep == _MOST_SWEEPS:

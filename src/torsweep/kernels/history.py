@@ -171,13 +171,15 @@ def _advance(
 
 @helper
 def _keep_peaks(values: LaneArray, length: int, turning: bool, turns: Array, peaks: LaneArray, r: int) -> None:
+    peak, worst_p, worst_q = peaks[r, 0], peaks[r, 1], peaks[r, 2]
     for t in range(length):
         p = values[0, t]
-        peaks[r, 0] = maximum(peaks[r, 0], abs(p))
+        peak = maximum(peak, abs(p))
         if turning:
             q = values[1, t]
-            worse = p * p + q * q > peaks[r, 1] * peaks[r, 1] + peaks[r, 2] * peaks[r, 2]
-            peaks[r, 1], peaks[r, 2] = where(worse, p, peaks[r, 1]), where(worse, q, peaks[r, 2])
+            worse = p * p + q * q > worst_p * worst_p + worst_q * worst_q
+            worst_p, worst_q = where(worse, p, worst_p), where(worse, q, worst_q)
+    peaks[r, 0], peaks[r, 1], peaks[r, 2] = peak, worst_p, worst_q
     for turn in range(len(turns)):
         peak = peaks[r, 3 + turn]
         for t in range(length):

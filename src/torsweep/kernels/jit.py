@@ -27,8 +27,13 @@ def kernel(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Compile a function that only kernels call."""
-    return cast(F, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a function that only kernels call. It allocates nothing, so it needn't count references."""
+    return cast(F, njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+
+
+def allocator(function: F) -> F:
+    """Compile a helper that makes an array."""
+    return cast(F, njit(no_cpython_wrapper=True, _nrt=True, **_OPTIONS)(function))
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

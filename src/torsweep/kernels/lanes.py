@@ -101,7 +101,8 @@ def _make_view(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any
         strides.insert(0, builder.mul(strides[0], extent))
     data = builder.bitcast(data, view.data.type)
     populate_array(view, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=owner)
-    context.nrt.incref(builder, kind, view._getvalue())
+    if context.enable_nrt:
+        context.nrt.incref(builder, kind, view._getvalue())
     return view._getvalue()
 
 
@@ -157,6 +158,10 @@ def maximum(a: Lanes, b: Lanes) -> Lanes:
     """The larger one, and `a` where `b` is NaN."""
 
 
+def minimum(a: Lanes, b: Lanes) -> Lanes:
+    """The smaller one, and `a` where `b` is NaN."""
+
+
 def where(mask: Mask, yes: Lanes, no: Lanes) -> Lanes: ...
 def some(mask: Mask) -> Any:
     """Whether the mask holds in any lane."""
@@ -179,6 +184,7 @@ _define(abs, _ONE, _lanes, _llvm("fabs"))
 _define(sqrt, _ONE, _lanes, _llvm("sqrt"))
 _define(copysign, _TWO, _lanes, _llvm("copysign"))
 _define(maximum, _TWO, _lanes, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
+_define(minimum, _TWO, _lanes, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
 _define(where, (_mask, *_TWO), _lanes, ir.IRBuilder.select)
 _define(some, (_mask,), types.boolean, _some)
 
@@ -210,4 +216,9 @@ def _flat(context: Any, source: Any) -> tuple[Any, Any]:
     return _view(_ViewType(_lanes, 1), source, lambda builder, shape: [reduce(builder.mul, shape)])
 
 
-as_lanes, as_floats, flat = intrinsic(_as_lanes), intrinsic(_as_floats), intrinsic(_flat)
+def _as_view(context: Any, source: Any) -> tuple[Any, Any]:
+    """See contiguous floats as they are, but with the faster indexing of lanes."""
+    return _view(_ViewType(types.float64, source.ndim), source, lambda _, shape: shape)
+
+
+as_lanes, as_floats, as_view, flat = map(intrinsic, (_as_lanes, _as_floats, _as_view, _flat))

@@ -1,7 +1,7 @@
 """Set what a dotted path names in a study. No path has code of its own."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -58,8 +58,10 @@ def assign(study: Study, path: str, change: Callable[[Spot], Any]) -> Study:
     return copy
 
 
-def revalidated(study: Study, source: str) -> Study:
-    checked = parse(Study, dump({key: value for key, value in vars(study).items() if value is not None}), source)
+def revalidated(study: Study, source: str, sound: Container[int] = ()) -> Study:
+    """`sound` holds the ids of tables that are known to be valid as they are."""
+    given = {key: value if id(value) in sound else dump(value) for key, value in vars(study).items()}
+    checked = parse(Study, given, source)
     checked._source = study._source
     return checked
 

@@ -57,15 +57,14 @@ class EC8(Data):
         yield Fault((tb > tc) | (tc > td), "TC", "must lie between TB and TD. Mend the corner periods.")
 
     def at(self, periods: Array, damping: Array) -> Array:
+        from torsweep.kernels.spectrum import code_spectrum
+
         (soil, tb, tc, td), ag = self._site(), array(self.ag)
         if self.q is None:
             start, plateau = ag * soil, 2.5 * ag * soil * np.maximum(np.sqrt(10 / (5 + 100 * damping)), 0.55)
         else:
             start, plateau = 2 / 3 * ag * soil, 2.5 * ag * soil / array(self.q)
-        falling = _falling(periods, plateau, tc, td)
-        if self.q is not None:
-            falling = np.where(periods > tc, np.maximum(falling, 0.2 * ag), falling)
-        return np.where(periods < tb, start + periods * ((plateau - start) / tb), falling)
+        return code_spectrum(periods, start, plateau, (tb, tc, td), (0.0 if self.q is None else 0.2) * ag)
 
 
 class ASCE7(Data):
@@ -80,15 +79,11 @@ class ASCE7(Data):
         yield Fault(array(self.TL) < array(self.SD1) / array(self.SDS), "TL", "is under SD1/SDS. Give a longer one.")
 
     def at(self, periods: Array, damping: Array) -> Array:
+        from torsweep.kernels.spectrum import code_spectrum
+
         plateau = array(self.SDS)
         corner = array(self.SD1) / plateau
-        rising = plateau * (0.4 + 3 * periods / corner)
-        return np.where(periods < 0.2 * corner, rising, _falling(periods, plateau, corner, array(self.TL)))
-
-
-def _falling(periods: Array, plateau: Array, first: Array, second: Array) -> Array:
-    """Level to the `first` corner period, then as 1/T to the `second`, then as 1/T²."""
-    return np.asarray(plateau * first * second / (np.maximum(periods, first) * np.maximum(periods, second)))
+        return code_spectrum(periods, 0.4 * plateau, plateau, (0.2 * corner, corner, array(self.TL)), np.zeros(1))
 
 
 class TableSpectrum(FileOptions):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from torsweep.errors import FieldError, InputError
-from torsweep.fields import PER_STOREY
+from torsweep.fields import PER_STOREY, Data
 from torsweep.model.paths import Spot, assign, full_path, revalidated
 from torsweep.model.study import Study
 from torsweep.model.variation import MOST_VARIANTS, Axis, Factor, as_list
@@ -85,8 +85,13 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
     """The knobs, marked as vectorised or not, and each case: a study, or why its numbers are impossible."""
     plain = study.model_copy(update={"sweep": {}, "sample": None, "reduce": None})
     tables = [knob for knob in knobs if not knob.is_numeric() and knob.paths != (PATTERN,)]
+    sound = {
+        id(one)
+        for one in (*vars(plain).values(), *(o for knob in tables for o in knob.options()))
+        if isinstance(one, Data)
+    }
     first = _chosen(plain, tables, tuple(knob.options()[0] for knob in tables))
-    first = revalidated(first, study._source) if tables else first
+    first = revalidated(first, study._source, sound) if tables else first
     marked = []
     for knob in knobs:
         numbers = knob.is_numeric() and all(spot.takes_numbers() for spot in _spots(first, knob))
@@ -112,7 +117,7 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
         case = _chosen(plain, choosers, values)
         try:
             if choosers:
-                case = revalidated(case, f"{study._source}, at {_where(choosers, positions)}")
+                case = revalidated(case, f"{study._source}, at {_where(choosers, positions)}", sound)
         except InputError as error:
             if not counts:
                 raise

@@ -1,8 +1,10 @@
-"""Rough costs of one variant. They size the chunks, and decide nothing else."""
+"""The size and shape of chunks, from rough costs of one variant."""
 
 import math
 import re
 from collections.abc import Iterable
+
+import numpy as np
 
 from torsweep.analysis import optimum
 from torsweep.analysis.dimensions import DIMENSIONS
@@ -10,13 +12,50 @@ from torsweep.analysis.evaluate import carried_by
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.responses import RESPONSES
 from torsweep.analysis.selection import tries_patterns
+from torsweep.errors import InputError
 from torsweep.model.spectra import RecordSpectrum
 from torsweep.model.study import Study
+from torsweep.model.variation import as_list
+from torsweep.sweep.chunks import Chunking, fill
+from torsweep.sweep.variants import Variants
 
+CHUNK_SECONDS = 0.1
+CHUNK_BYTES = 48e6
+MOST_VARIANT_BYTES = 8e9
+_MOST_CASES_IN_CHUNK = 16
 _RECONDENSES = re.compile(r"building\.(material|floors\.height|elements\.(?![^.]+\.(x|y|angle)$))")
 
 
-def effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[float, float]:
+def cut(study: Study, variants: Variants, outputs: tuple[str, ...], chunk_size: int | None) -> Chunking:
+    """Chunks as large as their time and memory allow, or of `chunk_size` variants."""
+    shape = tuple(variants.sizes.values())
+    if chunk_size is not None and chunk_size < 1:
+        raise InputError(f"The chunk size is {chunk_size}. Give at least 1.")
+    paths = [path for knob in variants.knobs if knob.vectorised for path in knob.paths]
+    seconds, memory = np.max([_effort(case, outputs, paths) for case in variants.valid.values()], axis=0)
+    if memory > MOST_VARIANT_BYTES:
+        problem = (
+            f"one variant would need about {memory / 1e9:,.0f} GB, past the limit of {MOST_VARIANT_BYTES / 1e9:.0f} GB"
+        )
+        raise InputError(f"{study._source}: analysis.outputs: {problem}. Ask for fewer outputs, points or angles.")
+    room = int(max(1, min(max(CHUNK_SECONDS / seconds, min(16, 2 / seconds)), CHUNK_BYTES / memory)))
+    names, over = list(variants.sizes), as_list(study.reduce.over) if study.reduce else []
+    costly = {knob.dimension for knob in variants.knobs if knob.changes_modes()}
+    choosing = {knob.dimension for knob in variants.choosers if names[knob.dimension] != "sample"}
+    # First the dimensions that share their modes; last those that need a pass of Python for each value.
+    priority = sorted(range(len(names)), key=lambda d: (d in costly, d in choosing, names[d] not in over, -d))
+    most = dict.fromkeys(choosing, max(2, round(_MOST_CASES_IN_CHUNK ** (1 / max(len(choosing), 1)))))
+    order = sorted(range(len(names)), key=lambda d: names[d] in over)
+    extents = fill(shape, room, priority, most)
+    if chunk_size:
+        # A sum's last bits depend on how it is grouped, so reduced dimensions keep their own extents.
+        summed = {d: extents[d] for d in order if names[d] in over}
+        rest = fill(shape, chunk_size // math.prod(summed.values()), [d for d in priority if d not in summed], most)
+        extents = tuple(summed.get(d, extent) for d, extent in enumerate(rest))
+    return Chunking(shape, extents, tuple(order))
+
+
+def _effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[float, float]:
     """Seconds, and bytes of working memory. `swept` holds the paths that get arrays."""
 
     def size(dims: Iterable[str]) -> int:
@@ -28,7 +67,7 @@ def effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[fl
     rows = 3 + sum(size(RESPONSES[name].dims) for name in carried_by(outputs))
     stored = sum(size(OUTPUTS[name].dims) for name in outputs)
     seconds = 3e-7 + 1e-10 * n * (n * (n + 3 * min(rows, n)) + rows * modes) + 2e-9 * stored
-    numbers = 2 * stored + rows * (modes + 6) + 8 * modes + 2 * n
+    numbers = stored + rows * (modes + 6) + 8 * modes + 2 * n
     if any(map(_RECONDENSES.match, swept)):
         numbers += 3 * len(elements) * floors * floors + 2 * rows * floors
         seconds += 2e-3 * any(element.type == "space_frame" for element in elements)

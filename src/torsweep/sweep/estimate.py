@@ -28,7 +28,7 @@ def disk_needed(plan: Plan) -> int:
 def seconds_on_one_core(plan: Plan) -> float:
     """From a few chunks spread through the study, after one variant has loaded the kernels."""
     first = tuple(range(1) for _ in plan.shape)
-    plan.evaluate(first, plan.variants.draws(first))
+    plan.evaluate(first, plan.variants.draws(first), {})
     total, start, count = plan.chunking.total(), time.perf_counter(), 0
     for number in {total * (2 * trial + 1) // (2 * _TRIALS) for trial in range(_TRIALS)}:
         count += variants_in(plan.chunking.box(plan.compute(number).number))

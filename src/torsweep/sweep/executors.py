@@ -3,19 +3,25 @@
 import itertools
 import json
 import logging
+import math
+import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from torsweep.errors import InputError, RunStopped
+from torsweep.fields import Flags
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
-from torsweep.sweep.chunk_file import encode
-from torsweep.sweep.chunks import Chunking
+from torsweep.sweep.chunk_file import decode, encode
+from torsweep.sweep.chunks import Chunking, variants_in
+from torsweep.sweep.explain import explain
 from torsweep.sweep.layout import resolved_input
-from torsweep.sweep.plan import Plan
+from torsweep.sweep.plan import Arrays, Chunk, Plan
 from torsweep.version import VERSION
 
 if TYPE_CHECKING:
@@ -26,7 +32,49 @@ _IN_FLIGHT = 3  # chunks handed to a distributed scheduler, for each thread
 _log = logging.getLogger("torsweep")
 
 
-def on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int | None) -> None:
+Progress: TypeAlias = Callable[[int, int], None]
+
+
+class Crew(NamedTuple):
+    """Who computes the chunks, and who is told how far they are."""
+
+    client: "Client | None"
+    workers: int | None
+    progress: Progress | None
+
+
+def compute(
+    plan: Plan,
+    crew: Crew,
+    done: Flags,
+    keep: Callable[[Chunk, bytes | None], None],
+    run_id: str = "",
+    into: Arrays | None = None,
+) -> None:
+    """Compute the chunks that are not `done`. `keep` gets each one, and its bytes if they were sent."""
+    if crew.workers is not None and crew.workers < 1:
+        raise InputError(f"The number of workers is {crew.workers}. Give at least 1.")
+    report, lock, total = crew.progress or (lambda *_: None), threading.Lock(), math.prod(plan.shape)
+    count = sum(variants_in(plan.chunking.box(int(number))) for number in np.flatnonzero(done))
+    report(count, total)
+
+    def take(chunk: Chunk, data: bytes | None = None) -> None:
+        nonlocal count
+        if chunk.failures and not plan.shape:
+            raise InputError(explain(plan, 0))
+        keep(chunk, data)
+        with lock:
+            count += variants_in(plan.chunking.box(chunk.number))
+            report(count, total)
+
+    missing = (number for number in range(len(done)) if not done[number])
+    if crew.client is None:
+        _on_threads(missing, lambda number: take(plan.compute(number, into)), crew.workers)
+    else:
+        _on_cluster(crew.client, plan, missing, lambda data: take(decode(data, run_id), data), run_id)
+
+
+def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int | None) -> None:
     """On Dask's threaded scheduler, which opens no port. `work` must put its result away itself."""
     numbers = iter(numbers)
     head = list(itertools.islice(numbers, 2))
@@ -48,8 +96,8 @@ def on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int
     return None
 
 
-def on_cluster(
-    client: "Client", plan: Plan, numbers: Iterable[int], take: Callable[[bytes], None], run_id: str = ""
+def _on_cluster(
+    client: "Client", plan: Plan, numbers: Iterable[int], take: Callable[[bytes], None], run_id: str
 ) -> None:
     """Workers get the study as text, so they need no files. `take` gets each chunk, encoded."""
     from distributed import KilledWorker, as_completed

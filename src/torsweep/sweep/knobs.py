@@ -25,6 +25,12 @@ class Knob(NamedTuple):
     def per_floor(self) -> bool:
         return isinstance(self.table, Factor) and self.table.per_floor
 
+    def changes_modes(self) -> bool:
+        """Or the rows that ride on them."""
+        return any(
+            path.startswith(("building", "mass_shift", "analysis.points")) or path == "analysis" for path in self.paths
+        )
+
     def given(self) -> list[Any] | dict[str, Any] | None:
         return self.table.values if isinstance(self.table, Axis) else self.table.choices
 

@@ -1,8 +1,7 @@
 """A study made ready to run: validated once, laid out, and cut into chunks that any worker can compute."""
 
-import math
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,38 +11,27 @@ from torsweep.analysis.evaluate import carried_by, evaluate
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.selection import check_needs, chosen_outputs
 from torsweep.analysis.structure import Structure, reference_of, structure_of
-from torsweep.errors import FieldError, InputError
+from torsweep.errors import FieldError
 from torsweep.fields import Integers
 from torsweep.model.study import Study
-from torsweep.model.variation import as_list
 from torsweep.sweep import reduction
 from torsweep.sweep.cases import blame
-from torsweep.sweep.chunks import Chunking, fill
-from torsweep.sweep.effort import effort
-from torsweep.sweep.knobs import Knob
+from torsweep.sweep.chunks import slices
+from torsweep.sweep.effort import cut
 from torsweep.sweep.layout import case_labels, make_layout, union
 from torsweep.sweep.sensitivity import add_indices
 from torsweep.sweep.variants import Box, Piece, Variants, with_values
 
-CHUNK_SECONDS = 0.1
-CHUNK_BYTES = 48e6
-MOST_VARIANT_BYTES = 8e9
-_MOST_CASES_IN_CHUNK = 16
+Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 
 class Chunk(NamedTuple):
     """What a worker sends back."""
 
     number: int
-    arrays: dict[str, NDArray[Any]]
+    arrays: Arrays
     cautions: dict[str, int]  # how many variants each warning is about
     failures: dict[str, list[int]]  # for each cause: how many variants, and the flat index of the first
-
-
-def _changes_modes(knob: Knob) -> bool:
-    return any(
-        path.startswith(("building", "mass_shift", "analysis.points")) or path == "analysis" for path in knob.paths
-    )
 
 
 class Plan:
@@ -70,53 +58,17 @@ class Plan:
         # Where each case's labels stand among those of all cases.
         self._places = {key: {dim: _places(own[dim], found[dim]) for dim in own} for key, found in labels.items()}
         self._references = {key: reference_of(case.building) for key, case in cases.items()}
-        self.chunking = self._cut(chunk_size)
+        self.chunking = cut(study, self.variants, self.outputs, chunk_size)
 
-    def _cut(self, chunk_size: int | None) -> Chunking:
-        if chunk_size is not None and chunk_size < 1:
-            raise InputError(f"The chunk size is {chunk_size}. Give at least 1.")
-        paths = [path for knob in self.variants.knobs if knob.vectorised for path in knob.paths]
-        seconds, memory = np.max([effort(case, self.outputs, paths) for case in self.variants.valid.values()], axis=0)
-        if memory > MOST_VARIANT_BYTES:
-            problem = (
-                f"one variant would need about {memory / 1e9:,.0f} GB, past the limit of "
-                f"{MOST_VARIANT_BYTES / 1e9:.0f} GB"
-            )
-            raise InputError(
-                f"{self.study._source}: analysis.outputs: {problem}. Ask for fewer outputs, points or angles."
-            )
-        room = int(max(1, min(max(CHUNK_SECONDS / seconds, min(16, 2 / seconds)), CHUNK_BYTES / memory)))
-        names, over = list(self.variants.sizes), as_list(self.study.reduce.over) if self.study.reduce else []
-        costly = {knob.dimension for knob in self.variants.knobs if _changes_modes(knob)}
-        choosing = {knob.dimension for knob in self.variants.choosers if names[knob.dimension] != "sample"}
-        # First the dimensions that share their modes; last those that need a pass of Python for each value.
-        priority = sorted(range(len(names)), key=lambda d: (d in costly, d in choosing, names[d] not in over, -d))
-        most = dict.fromkeys(choosing, max(2, round(_MOST_CASES_IN_CHUNK ** (1 / max(len(choosing), 1)))))
-        order = sorted(range(len(names)), key=lambda d: names[d] in over)
-        extents = fill(self.shape, room, priority, most)
-        if chunk_size:
-            # A sum's last bits depend on how it is grouped, so reduced dimensions keep their own extents.
-            summed = {d: extents[d] for d in order if names[d] in over}
-            rest = fill(
-                self.shape, chunk_size // math.prod(summed.values()), [d for d in priority if d not in summed], most
-            )
-            extents = tuple(summed.get(d, extent) for d, extent in enumerate(rest))
-        return Chunking(self.shape, extents, tuple(order))
-
-    def compute(self, number: int) -> Chunk:
+    def compute(self, number: int, into: Arrays | None = None) -> Chunk:
+        """Given the whole result's arrays in memory, large outputs are written straight `into` them."""
         box = self.chunking.box(number)
         draws = self.variants.draws(box)
-        arrays, cautions = self.evaluate(box, draws)
-        failures = {}
-        for cause in Status if arrays["status"].any() else ():
-            if cause and (count := np.count_nonzero(failed := arrays["status"] == cause)):
-                local = np.unravel_index(failed.argmax(), failed.shape)
-                first = (
-                    np.ravel_multi_index([span[at] for span, at in zip(box, local, strict=True)], self.shape)
-                    if box
-                    else 0
-                )
-                failures[cause.name] = [int(count), int(first)]
+        place: Any = (*slices(box), ...)
+        views = {name: into[name][place] for name in self.outputs if name in into} if into else {}
+        arrays, cautions = self.evaluate(box, draws, views)
+        arrays = {name: values for name, values in arrays.items() if values is not views.get(name)}
+        failures = self._failures(box, arrays["status"])
         if rule := self.study.reduce:
             for name, values in arrays.items():
                 if reduction.over(rule, self.whole.variables[name]):
@@ -127,10 +79,19 @@ class Plan:
                 arrays[knob.name] = knob.labels(drawn) if knob.size() else drawn
         return Chunk(number, arrays, cautions, failures)
 
-    def batch(self, piece: Piece, structures: dict[Any, Structure]) -> Batch:
+    def _failures(self, box: Box, status: NDArray[Any]) -> dict[str, list[int]]:
+        failures = {}
+        for cause in Status if status.any() else ():
+            if cause and (count := np.count_nonzero(failed := status == cause)):
+                local = np.unravel_index(failed.argmax(), failed.shape)
+                place = [span[at] for span, at in zip(box, local, strict=True)]
+                failures[cause.name] = [int(count), int(np.ravel_multi_index(place, self.shape)) if box else 0]
+        return failures
+
+    def _batch(self, piece: Piece, structures: dict[Any, Structure]) -> Batch:
         """Pieces that differ only in their spectrum, record or rule share a structure, and so its modes."""
         study, impossible = with_values(self.variants.valid[piece.case], piece.values)
-        shared = [at for knob, at in zip(self.variants.choosers, piece.case, strict=True) if _changes_modes(knob)]
+        shared = [at for knob, at in zip(self.variants.choosers, piece.case, strict=True) if knob.changes_modes()]
         key = (*shared, piece.where[-1].tobytes() if self.study.sample else None)
         if key not in structures:
             structures[key] = structure_of(study, self._references[piece.case])
@@ -138,35 +99,33 @@ class Plan:
         batch.failures += [(Status.invalid_input, mask) for mask in impossible]
         return batch
 
-    def evaluate(self, box: Box, draws: dict[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], dict[str, int]]:
+    def evaluate(self, box: Box, draws: Arrays, views: Arrays) -> tuple[Arrays, dict[str, int]]:
         """The status and the outputs of a box, and the counts of its warnings."""
         shape, cautions, structures = tuple(map(len, box)), Counter[str](), dict[Any, Structure]()
         swept = {path.partition(".")[0] for knob in self.variants.knobs if knob.vectorised for path in knob.paths}
         shapes = {name: shape + self.whole.shape(name)[len(box) :] for name in self.outputs}
-        arrays: dict[str, NDArray[Any]] = {"status": np.full(shape, Status.invalid_input, dtype=np.int8)}
+        status, arrays = np.full(shape, Status.invalid_input, dtype=np.int8), dict[str, NDArray[Any]]()
         for piece in (piece for piece in self.variants.pieces(box, draws) if piece.case in self.variants.valid):
             with np.errstate(all="ignore"):  # failed variants go through as NaN
-                results = evaluate(self.batch(piece, structures), self.outputs, swept)
+                results = evaluate(self._batch(piece, structures), self.outputs, swept, views)
             cautions.update(results.cautions)
-            arrays["status"][_index(piece.where)] = results.status
+            status[_index(piece.where)] = results.status
             for name, values in results.values.items():
                 own = [self._places[piece.case][dim] for dim in OUTPUTS[name].dims]
-                kept: Any = (..., *(slice(len(places)) for places in own))  # drops the spare modes
-                values = values[kept]
+                if values is not views.get(name):
+                    kept: Any = (..., *(slice(len(places)) for places in own))  # drops the spare modes
+                    values = values[kept]
                 if results.status.any():
                     values = np.where(results.status.reshape(results.status.shape + (1,) * len(own)), np.nan, values)
-                index = _index((*piece.where, *own))
-                if all(
-                    isinstance(at, slice) and at == slice(0, size) for at, size in zip(index, shapes[name], strict=True)
-                ):
-                    arrays[name] = np.broadcast_to(values, shapes[name])
+                places = (*piece.where, *own)
+                if all(np.array_equal(at, np.arange(size)) for at, size in zip(places, shapes[name], strict=True)):
+                    arrays[name] = values if values.shape == shapes[name] else np.broadcast_to(values, shapes[name])
                 else:
                     if name not in arrays:
                         arrays[name] = np.full(shapes[name], np.nan)
-                    arrays[name][index] = values
-        return arrays | {name: np.full(size, np.nan) for name, size in shapes.items() if name not in arrays}, dict(
-            cautions
-        )
+                    arrays[name][_index(places)] = values
+        unsolved = {name: np.full(size, np.nan) for name, size in shapes.items() if name not in arrays}
+        return {"status": status} | arrays | unsolved, dict(cautions)
 
 
 def _places(every: NDArray[Any], labels: Any) -> Integers:

@@ -1,11 +1,8 @@
 """Run a study, into memory or into a file that survives whatever happens to the run."""
 
 import logging
-import math
 import shutil
-import threading
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,11 +13,9 @@ from torsweep.model.building import Building
 from torsweep.model.study import Study, read_study
 from torsweep.sweep import datasets
 from torsweep.sweep.assembly import Assembly
-from torsweep.sweep.chunk_file import DamagedChunk, decode, encode
-from torsweep.sweep.chunks import variants_in
+from torsweep.sweep.chunk_file import DamagedChunk, encode
 from torsweep.sweep.estimate import disk_needed, readable
-from torsweep.sweep.executors import on_cluster, on_threads
-from torsweep.sweep.explain import explain
+from torsweep.sweep.executors import Crew, Progress, compute
 from torsweep.sweep.plan import Chunk, Plan
 from torsweep.sweep.store import Parts, is_same_study, replace_durably
 
@@ -28,7 +23,6 @@ if TYPE_CHECKING:
     import xarray as xr
     from distributed import Client
 
-Progress = Callable[[int, int], None]
 _log = logging.getLogger("torsweep")
 
 
@@ -58,49 +52,18 @@ def run(
     if isinstance(study, str | Path):
         study = read_study(study)
     plan = Plan(Study(building=study) if isinstance(study, Building) else study, chunk_size)
+    crew = Crew(client, workers, progress)
     if output is None:
-        dataset = _to_memory(plan, client, workers, progress)
+        dataset = _to_memory(plan, crew)
     else:
-        to_file(plan, Path(output), client, workers, progress, overwrite)
+        to_file(plan, Path(output), crew, overwrite)
         dataset = datasets.open_result(output)
     for text in dataset.attrs["warnings"].splitlines():
         warnings.warn(text, TorsweepWarning, stacklevel=2)
     return dataset
 
 
-def _compute(
-    plan: Plan,
-    done: Any,
-    keep: Callable[[Chunk, bytes | None], None],
-    client: "Client | None",
-    workers: int | None,
-    progress: Progress | None,
-    run_id: str = "",
-) -> None:
-    """Compute the chunks that are not `done`. `keep` gets each one, and its bytes if they were sent."""
-    if workers is not None and workers < 1:
-        raise InputError(f"The number of workers is {workers}. Give at least 1.")
-    report, lock, total = progress or (lambda *_: None), threading.Lock(), math.prod(plan.shape)
-    count = sum(variants_in(plan.chunking.box(int(number))) for number in np.flatnonzero(done))
-    report(count, total)
-
-    def take(chunk: Chunk, data: bytes | None = None) -> None:
-        nonlocal count
-        if chunk.failures and not plan.shape:
-            raise InputError(explain(plan, 0))
-        keep(chunk, data)
-        with lock:
-            count += variants_in(plan.chunking.box(chunk.number))
-            report(count, total)
-
-    missing = (number for number in range(len(done)) if not done[number])
-    if client is None:
-        on_threads(missing, lambda number: take(plan.compute(number)), workers)
-    else:
-        on_cluster(client, plan, missing, lambda data: take(decode(data, run_id), data), run_id)
-
-
-def _to_memory(plan: Plan, client: "Client | None", workers: int | None, progress: Progress | None) -> "xr.Dataset":
+def _to_memory(plan: Plan, crew: Crew) -> "xr.Dataset":
     if (size := plan.layout.bytes()) > 1e8:
         import psutil
 
@@ -111,7 +74,7 @@ def _to_memory(plan: Plan, client: "Client | None", workers: int | None, progres
     def fill(arrays: Any) -> dict[str, Any]:
         assembly = Assembly(plan, arrays)
         done = np.zeros(plan.chunking.total(), dtype=bool)
-        _compute(plan, done, lambda chunk, _: assembly.add(chunk), client, workers, progress)
+        compute(plan, crew, done, lambda chunk, _: assembly.add(chunk), into=None if plan.study.reduce else arrays)
         return assembly.finish()
 
     return datasets.in_memory(plan.layout, fill)
@@ -136,14 +99,7 @@ def check_output(plan: Plan, output: Path, overwrite: bool) -> bool:
     return False
 
 
-def to_file(
-    plan: Plan,
-    output: Path,
-    client: "Client | None",
-    workers: int | None,
-    progress: Progress | None,
-    overwrite: bool,
-) -> None:
+def to_file(plan: Plan, output: Path, crew: Crew, overwrite: bool) -> None:
     parts = Parts(output)
     with parts.locked():
         if check_output(plan, output, overwrite):
@@ -153,7 +109,7 @@ def to_file(
             return
         try:
             parts.begin(plan, overwrite)
-            _finish_parts(plan, parts, client, workers, progress)
+            _finish_parts(plan, parts, crew)
             replace_durably(parts.draft, output)
         except OSError as error:
             raise RunStopped(f"{output}: writing failed ({error.strerror or error}). Free some disk space.") from error
@@ -164,9 +120,7 @@ def to_file(
         parts.clear()
 
 
-def _finish_parts(
-    plan: Plan, parts: Parts, client: "Client | None", workers: int | None, progress: Progress | None
-) -> None:
+def _finish_parts(plan: Plan, parts: Parts, crew: Crew) -> None:
     """Compute what is missing, then write the draft of the result."""
     total = plan.chunking.total()
 
@@ -183,7 +137,7 @@ def _finish_parts(
         done = parts.sound(total)
         if done.any():
             _log.info(f"Resuming: {done.sum():,} of {total:,} chunks are stored.")
-        _compute(plan, done, keep, client, workers, progress, parts.run_id)
+        compute(plan, crew, done, keep, parts.run_id)
         try:
             return datasets.write_netcdf(parts.draft, plan.layout, fill)
         except DamagedChunk:
