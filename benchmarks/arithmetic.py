@@ -45,7 +45,7 @@ def operations() -> float:
 
     stacked.analyse(building, shifts, ["period"], (None, 0.0), solver=keep)
     plain = {name: value.py_func for name, value in vars(eigen).items() if hasattr(value, "py_func")}
-    plain |= {"each": _Counted, "some": bool, "maximum": max, "sqrt": _counting(math.sqrt)}
+    plain |= {"each": _Counted, "some": bool, "maximum": max, "minimum": min, "sqrt": _counting(math.sqrt)}
     plain |= {"where": lambda mask, yes, no: _Counted(yes if mask else no)}
     plain |= {"copysign": lambda size, sign: _Counted(math.copysign(size, sign))}
     counted, order = np.frompyfunc(_Counted, 1, 1), np.r_[0:9, 18:27, 9:18]

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import tomli_w
@@ -53,7 +54,7 @@ def start_up(folder: Path) -> Iterator[str]:
     }
     yield "| command | s |\n|---|--:|"
     for name, arguments in commands.items():
-        yield f"| {name} | {min(_command(*_TORSWEEP, *arguments, **cache).seconds for _ in range(3)):.2f} |"
+        yield f"| {name} | {min(_command(*_TORSWEEP, *arguments, **cache).seconds for _ in range(2)):.2f} |"
     yield f"| the first `torsweep run`, which compiles | {first:.1f} |"
     yield f"| the first `torsweep reproduce` after it, which compiles more | {rest:.1f} |"
 
@@ -96,33 +97,34 @@ def workers(folder: Path) -> Iterator[str]:
         loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
         return LocalCluster(n_workers=count, threads_per_worker=1, local_directory=folder, **loopback)
 
-    study, small = torsweep.Study(**layout(3e6)), torsweep.Study(**layout(2e5))
-    best = dict[tuple[str, int], float]()
+    def apart(client: Any) -> float:
+        """Each worker runs the same study by itself. With two, this shows what the machine's cores allow."""
+        start = time.perf_counter()
+        client.run(lambda data: torsweep.run(torsweep.Study(**data), workers=1).attrs["variants"], layout(5e5))
+        return (time.perf_counter() - start) * 4 / len(client.nthreads())
+
+    study, small = torsweep.Study(**layout(2e6)), torsweep.Study(**layout(2e5))
+    times: dict[str, list[list[float]]] = {"threaded": [], "distributed": [], "separate processes, as a control": []}
     with cluster(1) as one, cluster(2) as two, Client(one) as single, Client(two) as double:
         for client in (None, single, double):
             timed(small, client)
-        for _ in range(3):
-            for count, client in [(1, single), (2, double)]:
-                for key, seconds in [
-                    ("threaded", timed(study, workers=count)[0]),
-                    ("distributed", timed(study, client)[0]),
-                ]:
-                    best[key, count] = min(best.get((key, count), seconds), seconds)
+        for _ in range(5):  # in pairs, since the machine's own speed drifts
+            times["threaded"].append([timed(study, workers=count)[0] for count in (1, 2)])
+            times["distributed"].append([timed(study, client)[0] for client in (single, double)])
+            times["separate processes, as a control"].append([apart(client) for client in (single, double)])
         # Many light chunks, then a few heavy ones, part the cost of a chunk from that of a byte.
         heavy = torsweep.Study(**layout(4e5, [*SCALARS, "element_shear", "mass_ratio"]))
         light_chunks, heavy_chunks = Plan(small, 100).chunking.total(), Plan(heavy).chunking.total()
         per_chunk = timed(small, double, chunk_size=100)[1] / light_chunks
         per_byte = (timed(heavy, double)[1] - heavy_chunks * per_chunk) / Plan(heavy).layout.bytes()
 
-    yield "| 3 million layout variants, to netCDF | one worker, s | two, s | ratio |\n|---|--:|--:|--:|"
-    for key in ("threaded", "distributed"):
-        yield f"| {key} | {best[key, 1]:.2f} | {best[key, 2]:.2f} | {best[key, 1] / best[key, 2]:.2f} |"
-    plan = Plan(study)
-    driver = plan.chunking.total() * per_chunk + plan.layout.bytes() * per_byte
-    yield (
-        f"\nThe driver and scheduler together spend {per_chunk * 1e3:.1f} ms a chunk and {per_byte * 1e9:.1f} ns a "
-        "byte of "
-        f"one core. A layout chunk takes a worker {best['threaded', 1] / plan.chunking.total() * 1e3:.0f} ms and has "
-        f"{plan.layout.bytes() / plan.chunking.total() / 1e3:.0f} kB, so they could feed about "
-        f"{best['threaded', 1] / driver:.0f} workers."
-    )
+    yield "| 2 million layout variants | one worker, s | two, s | median ratio | range |\n|---|--:|--:|--:|--:|"
+    for key, pairs in times.items():
+        (alone, both), ratios = map(median, zip(*pairs, strict=True)), [first / second for first, second in pairs]
+        yield f"| {key} | {alone:.1f} | {both:.1f} | {median(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f} |"
+    chunks, size = Plan(study).chunking.total(), Plan(study).layout.bytes()
+    work, size = median(pair[0] for pair in times["threaded"]) / chunks, size / chunks
+    fed, reduced = work / (per_chunk + size * per_byte), work / per_chunk
+    yield f"\nThe driver and scheduler spend {per_chunk * 1e3:.1f} ms a chunk and {per_byte * 1e9:.1f} ns a byte."
+    yield f"A layout chunk takes a worker {work * 1e3:.0f} ms and has {size / 1e3:.0f} kB, so on one core they could"
+    yield f"feed {fed:.0f} workers, or {reduced:.0f} if the workers reduce their results."

@@ -1,5 +1,6 @@
 """Each workload beside its peers, on one core. A time counts only if the answers agree."""
 
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -56,7 +57,7 @@ def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) ->
         each = seconds / result.status.size
         best["torsweep"] = min(best["torsweep"], each)
         for name in peers:
-            count = int(np.clip(min(seconds * 8, 1.5) / (best["torsweep"] * PEERS[name][1]), 3, result.status.size))
+            count = int(np.clip(min(seconds * 8, 1.0) / (best["torsweep"] * PEERS[name][1]), 3, result.status.size))
             best[name] = min(best[name], _peer(name, workload, result, count))
     return {"name": workload.name, "variants": result.status.size, "target": workload.target} | best
 
@@ -64,7 +65,9 @@ def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) ->
 def measure(folder: Path, smoke: bool) -> list[dict[str, Any]]:
     peers = list(PEERS)
     try:
-        import openseespy.opensees  # noqa: F401
+        from openseespy import opensees
+
+        opensees.logFile(os.devnull, "-noEcho")
     except (ImportError, RuntimeError) as error:
         print(f"OpenSeesPy is left out, since it can't load: {error}")
         peers.pop()

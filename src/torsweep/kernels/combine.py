@@ -5,8 +5,9 @@ import numpy as np
 from torsweep.fields import Array, Integers
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.jit import helper, kernel
-from torsweep.kernels.lanes import WIDTH, LaneArray, Lanes, each, flat, maximum, some, sqrt, where
+from torsweep.kernels.lanes import WIDTH, LaneArray, Lanes, each, flat, maximum, sqrt, where
 from torsweep.kernels.modes import Modes
+from torsweep.kernels.select import modes_in_use
 
 CQC, SRSS, ABS = range(3)
 
@@ -28,14 +29,6 @@ def picked(responses: LaneArray, picks: Integers, r: int, k: int, cos: Lanes, si
     """A pick names a row twice, or else an x row and a y row whose part along the excitation is wanted."""
     x, y = picks[r, 0], picks[r, 1]
     return responses[x, k] if x == y else cos * responses[x, k] + sin * responses[y, k]
-
-
-@helper
-def modes_in_use(eigenvalues: LaneArray) -> int:
-    count = len(eigenvalues)
-    while count and not some(eigenvalues[count - 1] > 0.0):
-        count -= 1
-    return count
 
 
 @kernel

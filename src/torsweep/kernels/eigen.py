@@ -141,9 +141,10 @@ def _deflate(top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows:
         for i in range(high - 2, top - 1, -1):
             below, off = d[i] - shift, e[i] + copysign(_TINY, e[i])
             g, h = cos * off, cos * p
-            r = sqrt(p * p + off * off)
+            square = p * p + off * off
+            r = sqrt(square)
             e[i + 1] = sin * r + idle * e[i + 1]
-            inverse = on / r
+            inverse = r * (on / square)  # so that the division needn't wait for the root
             cos, sin = p * inverse + idle, off * inverse
             p = (p * below - off * g) * inverse + idle * below
             d[i + 1] = sin * (cos * g + sin * below) + (h + shift)

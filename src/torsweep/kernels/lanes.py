@@ -159,7 +159,7 @@ def maximum(a: Lanes, b: Lanes) -> Lanes:
 
 
 def minimum(a: Lanes, b: Lanes) -> Lanes:
-    """The smaller one, and `a` where `b` is NaN."""
+    """The smaller one, and the other where one is NaN."""
 
 
 def where(mask: Mask, yes: Lanes, no: Lanes) -> Lanes: ...
@@ -184,7 +184,7 @@ _define(abs, _ONE, _lanes, _llvm("fabs"))
 _define(sqrt, _ONE, _lanes, _llvm("sqrt"))
 _define(copysign, _TWO, _lanes, _llvm("copysign"))
 _define(maximum, _TWO, _lanes, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
-_define(minimum, _TWO, _lanes, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
+_define(minimum, _TWO, _lanes, _llvm("minnum"))  # a select could become a masked store, which is slow on some cores
 _define(where, (_mask, *_TWO), _lanes, ir.IRBuilder.select)
 _define(some, (_mask,), types.boolean, _some)
 

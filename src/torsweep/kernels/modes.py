@@ -11,7 +11,7 @@ from torsweep.kernels.eigen import WORK, diagonalise
 from torsweep.kernels.jit import helper, kernel
 from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, each, flat, maximum, where
 from torsweep.kernels.rows import add_term, apply_row, participation_rows
-from torsweep.kernels.select import SPARE, rank, select
+from torsweep.kernels.select import SPARE, modes_in_use, rank, select
 
 BASE = 3
 
@@ -133,10 +133,11 @@ def _solve(
             rank(values, ranks)
             left = _take(way, pending, left, traits, values, ranks, rows, wanted, order, first, status, kept, picked)
 
+        used = modes_in_use(kept)
         for r in range(count if from_shapes else 0):
             for t in range(ends[r - 1] if r else 0, ends[r]):
                 add_term(row, term_lines[t], weights[t], inertial[r], mass, centre, start)
-            apply_row(row, picked[BASE:], modal[BASE + r])
+            apply_row(row, picked[BASE:], used, modal[BASE + r])
         for r in range(BASE + count):
             if r < BASE or inertial[r - BASE]:
                 source = picked if r < BASE else modal

@@ -56,13 +56,13 @@ def add_term(
 
 
 @helper
-def apply_row(row: LaneArray, shapes: LaneArray, values: LaneArray) -> None:
-    """The row's value on each mode, from `shapes` (unknowns, modes). The row is left at zero."""
+def apply_row(row: LaneArray, shapes: LaneArray, used: int, values: LaneArray) -> None:
+    """The row's value on the modes `used`, from `shapes` (unknowns, modes). The row is left at zero."""
     for k in range(len(values)):
         values[k] = 0.0
     for i in range(len(row)):
         entry = row[i]
         if some(abs(entry) > 0.0):
             row[i] = 0.0
-            for k in range(len(values)):
+            for k in range(used):
                 values[k] += entry * shapes[i, k]

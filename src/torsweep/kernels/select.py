@@ -8,7 +8,7 @@ from torsweep.fields import Array, Integers
 from torsweep.kernels.assemble import SLACK
 from torsweep.kernels.eigen import EPSILON
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, each, where
+from torsweep.kernels.lanes import LaneArray, each, some, where
 
 SOLVED, INVALID, MECHANISM = 0, 1, 2
 # Once equal modes are aligned with x, y and θ, at most three of them take part. So two spare modes are
@@ -27,6 +27,14 @@ def rank(values: LaneArray, ranks: LaneArray) -> None:
             place += lower
             ranks[j] += 1.0 - lower
         ranks[i] = place
+
+
+@helper
+def modes_in_use(eigenvalues: LaneArray) -> int:
+    count = len(eigenvalues)
+    while count and not some(eigenvalues[count - 1] > 0.0):
+        count -= 1
+    return count
 
 
 @helper

@@ -20,7 +20,7 @@ from torsweep.sweep.chunks import Chunking, fill
 from torsweep.sweep.variants import Variants
 
 CHUNK_SECONDS = 0.1
-CHUNK_BYTES = 48e6
+CHUNK_BYTES = 40e6
 MOST_VARIANT_BYTES = 8e9
 _MOST_CASES_IN_CHUNK = 16
 _RECONDENSES = re.compile(r"building\.(material|floors\.height|elements\.(?![^.]+\.(x|y|angle)$))")

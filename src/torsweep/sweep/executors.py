@@ -6,7 +6,7 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -19,6 +19,7 @@ from torsweep.model.checking import parse
 from torsweep.model.study import Study
 from torsweep.sweep.chunk_file import decode, encode
 from torsweep.sweep.chunks import Chunking, variants_in
+from torsweep.sweep.estimate import disk_needed
 from torsweep.sweep.explain import explain
 from torsweep.sweep.layout import resolved_input
 from torsweep.sweep.plan import Arrays, Chunk, Plan
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
     from distributed import Client
 
 _WAVE = 128  # chunks in one task graph, for each thread
-_IN_FLIGHT = 3  # chunks handed to a distributed scheduler, for each thread
+_IN_FLIGHT = 3  # tasks handed to a distributed scheduler, for each thread
+_GROUP, _GROUP_BYTES = 8, 32_000_000  # a task's chunks on a small cluster, and the most disk that they may take
 _log = logging.getLogger("torsweep")
 
 
@@ -71,7 +73,9 @@ def compute(
     if crew.client is None:
         _on_threads(missing, lambda number: take(plan.compute(number, into)), crew.workers)
     else:
-        _on_cluster(crew.client, plan, missing, lambda data: take(decode(data, run_id), data), run_id)
+        _on_cluster(
+            crew.client, plan, missing, int((~done).sum()), lambda data: take(decode(data, run_id), data), run_id
+        )
 
 
 def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int | None) -> None:
@@ -97,13 +101,13 @@ def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: in
 
 
 def _on_cluster(
-    client: "Client", plan: Plan, numbers: Iterable[int], take: Callable[[bytes], None], run_id: str
+    client: "Client", plan: Plan, numbers: Iterator[int], left: int, take: Callable[[bytes], None], run_id: str
 ) -> None:
     """Workers get the study as text, so they need no files. `take` gets each chunk, encoded."""
     from distributed import KilledWorker, as_completed
     from distributed.comm.core import CommClosedError
 
-    numbers, pending = iter(numbers), set[Any]()
+    pending, most = set[Any](), _GROUP_BYTES * plan.chunking.total() // disk_needed(plan)
     try:
         _check_workers(client)
         # A task, not scattered data, so that it outlives the worker that holds it.
@@ -111,17 +115,20 @@ def _on_cluster(
         finished, threads, asked = as_completed(loop=client.loop), 1, -1e9
         while True:
             if time.monotonic() - asked > 2:
-                threads, asked = sum(client.nthreads().values()), time.monotonic()
-            for number in itertools.islice(numbers, max(0, _IN_FLIGHT * max(threads, 1) - len(pending))):
-                pending.add(future := client.submit(compute_remotely, VERSION, recipe, run_id, number, pure=False))
+                threads, asked = max(1, sum(client.nthreads().values())), time.monotonic()
+            while left and len(pending) < _IN_FLIGHT * threads:
+                # A task costs the scheduler milliseconds, so it takes several chunks; fewer toward the end.
+                size = max(1, min(max(_GROUP, threads), most, left // (_IN_FLIGHT * threads)))
+                group, left = list(itertools.islice(numbers, size)), left - size
+                pending.add(future := client.submit(compute_remotely, VERSION, recipe, run_id, group, pure=False))
                 finished.add(future)
             if not pending:
                 return
-            ready = finished.next_batch()
-            for future, result in zip(ready, client.gather(ready), strict=True):
-                take(result)
-                pending.discard(future)
-                future.release()
+            future = next(finished)
+            for data in future.result():
+                take(data)
+            pending.discard(future)
+            future.release()
     except KilledWorker as error:
         raise RunStopped("Several workers died on the same chunk. Give them more memory or time.") from error
     except ImportError as error:
@@ -163,10 +170,10 @@ def _plan_from(recipe: str) -> Plan:
     return plan
 
 
-def compute_remotely(version: str, recipe: Any, run_id: str, number: int) -> bytes:
+def compute_remotely(version: str, recipe: Any, run_id: str, numbers: list[int]) -> list[bytes]:
     """Keep this name and its first argument in every version: they are how a worker that joins late is checked."""
     if version != VERSION:
         from distributed import get_worker
 
         raise _stranger(VERSION, version, get_worker().address)
-    return encode(_plan_from(recipe).compute(number), run_id)
+    return [encode(_plan_from(recipe).compute(number), run_id) for number in numbers]
