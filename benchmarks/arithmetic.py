@@ -11,7 +11,8 @@ from numba import njit
 from benchmarks import stacked
 from benchmarks.workloads import layout
 from torsweep.kernels import eigen
-from torsweep.kernels.lanes import WIDTH, as_lanes
+from torsweep.kernels.lanes import WIDTH
+from torsweep.kernels.views import as_lanes
 
 
 class _Counted(float):

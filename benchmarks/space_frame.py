@@ -5,9 +5,9 @@ import sys
 import time
 from itertools import product
 
+from torsweep.arrays import array
 from torsweep.elements.base import Storeys
 from torsweep.elements.space_frame import SpaceFrame
-from torsweep.fields import array
 
 STOREYS, SIDE = 40, 10
 

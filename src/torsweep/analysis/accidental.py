@@ -8,7 +8,7 @@ import numpy as np
 from torsweep.analysis import modal, spectral, statics
 from torsweep.analysis.batch import Batch, Status, once
 from torsweep.analysis.structure import across
-from torsweep.fields import Array, array, stack
+from torsweep.arrays import Array, array, stack
 
 _MOST_VALUES = 4_000_000  # of modal responses held at once
 LOWER_BOUND = (

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.key_element import element_frequencies
 from torsweep.analysis.statics import displace, load, pattern_along, solve, translation_mode
+from torsweep.arrays import Array, array, join, stack
 from torsweep.errors import InputError
-from torsweep.fields import Array, array, join, stack
 
 # A matrix that differs from a special form by less than this share has that form.
 _SAME = 1e-6

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from torsweep.analysis.structure import Structure
-from torsweep.fields import Array, array, cos_sin
+from torsweep.arrays import Array, array, cos_sin
 from torsweep.model.floors import points
 from torsweep.model.study import Study
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch
-from torsweep.fields import Array, Flags, array
+from torsweep.arrays import Array, Flags, array
 from torsweep.model.building import Building
 from torsweep.model.spectra import ASCE7, EC8, TableSpectrum
 from torsweep.model.units import UNITS

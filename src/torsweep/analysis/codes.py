@@ -7,7 +7,7 @@ import numpy as np
 from torsweep.analysis import statics
 from torsweep.analysis.axes import significant, unit_cases
 from torsweep.analysis.batch import Batch, once
-from torsweep.fields import Array, array, join, stack
+from torsweep.arrays import Array, array, join, stack
 
 EC8_ECCENTRICITY = 0.30  # of the torsional radius
 EC8_MODAL_MASS = 0.90

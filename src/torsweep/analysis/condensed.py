@@ -5,8 +5,9 @@ from typing import Any, cast
 
 import numpy as np
 
+from torsweep.arrays import array
 from torsweep.elements.base import Element, Part
-from torsweep.fields import SCALARS, array
+from torsweep.fields import SCALARS
 from torsweep.model.building import Building
 
 _PLACEMENT = ("x", "y", "angle", "stiffness_factor")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from torsweep.fields import per_storey
+from torsweep.arrays import per_storey
 from torsweep.model.study import Study
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from torsweep.analysis import cautions
 from torsweep.analysis.batch import Batch, Status
 from torsweep.analysis.outputs import OUTPUTS
-from torsweep.fields import Array
+from torsweep.arrays import Array
 from torsweep.model.checking import all_faults
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.incidence import half_turn
-from torsweep.fields import Array, array, cos_sin, stack
+from torsweep.arrays import Array, array, cos_sin, stack
 
 if TYPE_CHECKING:
     from torsweep.kernels.history import Histories

@@ -9,7 +9,7 @@ import numpy as np
 from torsweep.analysis import spectral, statics
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.responses import apply, own_shape
-from torsweep.fields import Array, array, join, stack
+from torsweep.arrays import Array, array, join, stack
 
 
 def half_turn(degrees: Array) -> Array:

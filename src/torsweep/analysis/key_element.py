@@ -8,7 +8,7 @@ from torsweep.analysis.batch import Batch
 from torsweep.analysis.modal import first_mode
 from torsweep.analysis.statics import translation_mode
 from torsweep.analysis.structure import Placed, Structure, across
-from torsweep.fields import Array, stack
+from torsweep.arrays import Array, stack
 
 # Eccentricities that are typed with five or six digits still count as equal.
 _TIE = 1e-5

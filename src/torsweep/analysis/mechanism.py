@@ -3,7 +3,7 @@
 import numpy as np
 
 from torsweep.analysis.structure import Structure
-from torsweep.fields import Array
+from torsweep.arrays import Array
 
 _NONE = 1e-11  # of the greatest stiffness
 _ROUNDING = 1e-14  # what the other storeys may leave in one that has none

@@ -7,7 +7,7 @@ import numpy as np
 
 from torsweep.analysis.batch import Batch, Status, once
 from torsweep.analysis.responses import RESPONSES, own_shape
-from torsweep.fields import Array, Integers, join, stack
+from torsweep.arrays import Array, Integers, join, stack
 
 if TYPE_CHECKING:
     from torsweep.kernels.modes import Modes, Terms

@@ -6,7 +6,7 @@ from torsweep.analysis import accidental, spectral
 from torsweep.analysis.batch import Batch, Status, once
 from torsweep.analysis.key_element import key_of, position_of
 from torsweep.analysis.structure import across
-from torsweep.fields import Array, array, stack
+from torsweep.arrays import Array, array, stack
 
 DIPS = 3  # how many of the grid's minima are refined
 SECTIONS = 30  # shrinks a bracket a million times

@@ -10,7 +10,7 @@ from torsweep.analysis import accidental, axes, codes, history, incidence, modal
 from torsweep.analysis.batch import Batch
 from torsweep.analysis.key_element import key_position
 from torsweep.analysis.responses import RESPONSES, Response
-from torsweep.fields import Array
+from torsweep.arrays import Array
 
 
 class Output(NamedTuple):

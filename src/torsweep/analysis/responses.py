@@ -10,8 +10,8 @@ import numpy as np
 
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.dimensions import DIMENSIONS
+from torsweep.arrays import Array, array, join, stack
 from torsweep.elements.base import ACROSS, ALONG, TWIST, Line
-from torsweep.fields import Array, array, join, stack
 
 _TURN = np.array([0.0, 0.0, 1.0])
 

@@ -7,7 +7,7 @@ import numpy as np
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch, Status, once
 from torsweep.analysis.responses import RESPONSES
-from torsweep.fields import Array, Integers, array, stack
+from torsweep.arrays import Array, Integers, array, stack
 from torsweep.model.spectra import TableSpectrum
 
 if TYPE_CHECKING:

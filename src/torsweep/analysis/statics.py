@@ -6,7 +6,7 @@ from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.responses import RESPONSES, apply, own_shape
 from torsweep.analysis.structure import Structure
-from torsweep.fields import Array, array, join, per_storey, stack
+from torsweep.arrays import Array, array, join, per_storey, stack
 
 
 def solve(stiffness: Array, loads: Array) -> Array:

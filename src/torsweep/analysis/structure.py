@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from torsweep.analysis.condensed import condensed_parts
+from torsweep.arrays import Array, array, cos_sin, per_storey, stack
 from torsweep.elements.base import ALONG, Line, Part
-from torsweep.fields import Array, array, cos_sin, per_storey, stack
 from torsweep.model.building import Building
 from torsweep.model.study import Study
 

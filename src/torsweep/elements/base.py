@@ -5,18 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from torsweep.fields import (
-    Array,
-    Count,
-    Data,
-    Fault,
-    NonNegative,
-    Number,
-    PerStorey,
-    Poisson,
-    Positive,
-    Switch,
-)
+from torsweep.arrays import Array
+from torsweep.fields import Count, Data, Fault, NonNegative, Number, PerStorey, Poisson, Positive, Switch
 
 MOST_BAYS = 100
 

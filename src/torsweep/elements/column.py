@@ -5,6 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from torsweep.arrays import Array, per_storey
 from torsweep.elements.base import ACROSS, ALONG, TWIST, Elastic, Part, Storeys, storey_springs
 from torsweep.elements.plane import cantilever
 from torsweep.elements.section import Rigidity, rigidity
@@ -18,7 +19,7 @@ from torsweep.elements.space_section import (
     torsional_rigidity,
 )
 from torsweep.errors import FieldError
-from torsweep.fields import Array, PerStorey, Switch, per_storey
+from torsweep.fields import PerStorey, Switch
 
 
 class Column(Elastic):

@@ -7,6 +7,7 @@ import numpy as np
 from annotated_types import MinLen
 from pydantic import model_validator
 
+from torsweep.arrays import Array, array, per_storey, stack
 from torsweep.elements.base import TWIST, Elastic, Part, Storeys, middle_of_footprint
 from torsweep.elements.junctions import junctions
 from torsweep.elements.plane import cantilever
@@ -14,7 +15,7 @@ from torsweep.elements.section import Rigidity
 from torsweep.elements.thin_walled import SectionProperties, denoise, section_properties
 from torsweep.elements.vlasov import torsion_stiffness
 from torsweep.errors import FieldError
-from torsweep.fields import Array, Data, Fault, NonNegative, PerStorey, Point, Positive, array, per_storey, stack
+from torsweep.fields import Data, Fault, NonNegative, PerStorey, Point, Positive
 
 CONSTANTS = ("inertia_x", "inertia_y", "torsion_constant", "warping_constant")
 

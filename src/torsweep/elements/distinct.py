@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from torsweep.fields import Integers
+from torsweep.arrays import Integers
 
 
 def distinct(table: NDArray[Any]) -> tuple[NDArray[Any], Integers]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from torsweep.fields import Array, Fault, Flags, Integers
+from torsweep.arrays import Array, Flags, Integers
+from torsweep.fields import Fault
 
 # As fractions of the section's size: points that are one point, and a section that is one straight wall.
 SAME_POINT = 1e-6

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from torsweep.arrays import Array, Integers, join
 from torsweep.elements.base import Storeys
 from torsweep.elements.section import Rigidity
-from torsweep.fields import Array, Integers, join
 
 _ZERO = np.zeros(1)
 

@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
+from torsweep.arrays import Array, array, stack
 from torsweep.elements.base import Storeys
-from torsweep.fields import Array, Data, NonNegative, PerStorey, Positive, array, stack
+from torsweep.fields import Data, NonNegative, PerStorey, Positive
 
 RECTANGLE_SHEAR_AREA = 5 / 6
 

@@ -2,8 +2,9 @@
 
 from typing import Literal
 
+from torsweep.arrays import per_storey
 from torsweep.elements.base import Element, Part, Storeys, storey_springs
-from torsweep.fields import NonNegative, PerStorey, per_storey
+from torsweep.fields import NonNegative, PerStorey
 
 
 class Shear(Element):

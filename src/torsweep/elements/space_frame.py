@@ -7,6 +7,7 @@ import numpy as np
 from annotated_types import MinLen
 from pydantic import model_validator
 
+from torsweep.arrays import Array, Flags, Integers, array, cos_sin, join, per_storey, stack
 from torsweep.elements.base import TWIST, Elastic, Part, Storeys, middle_of_footprint
 from torsweep.elements.distinct import distinct
 from torsweep.elements.section import rigidity
@@ -22,22 +23,7 @@ from torsweep.elements.space_section import (
     torsional_rigidity,
 )
 from torsweep.errors import FieldError, suggestion
-from torsweep.fields import (
-    Array,
-    Count,
-    Data,
-    Fault,
-    Flags,
-    Integers,
-    Number,
-    PerStorey,
-    Switch,
-    array,
-    cos_sin,
-    join,
-    per_storey,
-    stack,
-)
+from torsweep.fields import Count, Data, Fault, Number, PerStorey, Switch
 
 SAME_POINT = 1e-6  # as a fraction of the frame's size
 

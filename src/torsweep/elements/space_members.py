@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from torsweep.fields import Array, Integers, cos_sin
+from torsweep.arrays import Array, Integers, cos_sin
 
 # Joints may have motions that nothing resists and nothing loads, such as the spin of a beam with no torsion.
 # Stiffening the diagonal by this fraction holds them, and changes the result only by its square.

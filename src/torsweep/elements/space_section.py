@@ -5,10 +5,11 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from torsweep.arrays import Array, array
 from torsweep.elements.base import Storeys, rectangle
 from torsweep.elements.section import Section, material_needs, rigidity
 from torsweep.errors import FieldError
-from torsweep.fields import Array, NonNegative, PerStorey, array
+from torsweep.fields import NonNegative, PerStorey
 
 ODD_FIFTH_POWERS = 1.0045237627951396  # Σ 1/n⁵ over odd n
 

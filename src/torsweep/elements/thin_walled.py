@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from torsweep.arrays import Array, stack
 from torsweep.elements.distinct import distinct
 from torsweep.elements.junctions import Graph, graph, junctions
-from torsweep.fields import Array, stack
 
 # Less than this, relative to its scale, is rounding error. Dropping it keeps a symmetric section symmetric.
 NOISE = 1e-12

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from torsweep.fields import Array, array, stack
+from torsweep.arrays import Array, array, stack
 
 
 def torsion_stiffness(st_venant: Array, warping: Array, height: Array) -> Array:

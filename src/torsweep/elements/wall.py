@@ -2,10 +2,11 @@
 
 from typing import Literal
 
+from torsweep.arrays import Array, array
 from torsweep.elements.base import Elastic, Part, Storeys, rectangle
 from torsweep.elements.plane import cantilever
 from torsweep.elements.section import Section, rigidity
-from torsweep.fields import Array, PerStorey, Positive, array
+from torsweep.fields import PerStorey, Positive
 
 
 class Wall(Elastic):

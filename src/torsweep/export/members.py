@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias, assert_never
 
 import numpy as np
 
+from torsweep.arrays import Array, array
 from torsweep.elements.base import Storeys
 from torsweep.elements.column import Column
 from torsweep.elements.core import Core
@@ -19,7 +20,6 @@ from torsweep.elements.shear import Shear
 from torsweep.elements.space_frame import SpaceFrame
 from torsweep.elements.space_section import SpaceSection, rectangle_torsion
 from torsweep.elements.wall import Wall
-from torsweep.fields import Array, array
 
 Joint: TypeAlias = tuple[float, float, int]  # along the element, across it, and the floor
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from torsweep.arrays import array, per_storey
 from torsweep.elements.column import Column
 from torsweep.elements.kinds import Kind
 from torsweep.export import template
 from torsweep.export.members import Brace, Constants, Member, pieces
-from torsweep.fields import array, per_storey
 from torsweep.model.building import Building
 from torsweep.model.settings import Analysis
 from torsweep.model.study import Study

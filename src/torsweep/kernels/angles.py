@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from torsweep.fields import Array, cos_sin
+from torsweep.arrays import Array, cos_sin
 from torsweep.kernels.jit import kernel
 
 

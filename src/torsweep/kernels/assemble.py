@@ -5,9 +5,10 @@ centres, component by component: `start[c]` is where component c's floors begin,
 the order x, θ, y.
 """
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, Lanes, as_view, each, maximum, some, sqrt, where
+from torsweep.kernels.lanes import Lanes, each, maximum, some, sqrt, where
+from torsweep.kernels.views import LaneArray, as_view
 
 HELD = -1
 # Stiffness this far under the greatest is rounding noise: the building is a mechanism.

@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.kernels.jit import allocator, helper
-from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, as_lanes, as_view
+from torsweep.kernels.lanes import WIDTH
+from torsweep.kernels.views import LaneArray, as_floats, as_lanes, as_view
 
 # The distinct rows of an input, and the row of each variant. What is not swept is one row.
 Table: TypeAlias = tuple[Array, Integers]

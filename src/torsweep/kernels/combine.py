@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.jit import helper, kernel
-from torsweep.kernels.lanes import WIDTH, LaneArray, Lanes, each, flat, maximum, sqrt, where
+from torsweep.kernels.lanes import WIDTH, Lanes, each, maximum, sqrt, where
 from torsweep.kernels.modes import Modes
 from torsweep.kernels.select import modes_in_use
+from torsweep.kernels.views import LaneArray, flat
 
 CQC, SRSS, ABS = range(3)
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.jit import helper, kernel
-from torsweep.kernels.lanes import WIDTH, LaneArray, Lanes, flat, sqrt, where
+from torsweep.kernels.lanes import WIDTH, Lanes, sqrt, where
+from torsweep.kernels.views import LaneArray, flat
 
 FIXED = -1
 # A pivot this small against its own diagonal term is a joint that nothing holds and nothing loads.

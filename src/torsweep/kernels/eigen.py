@@ -7,7 +7,8 @@ transformations, so that entry k ends as the map's value on eigenvector k. Ident
 import math
 
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, Lanes, copysign, each, maximum, minimum, some, sqrt, where
+from torsweep.kernels.lanes import Lanes, copysign, each, maximum, minimum, some, sqrt, where
+from torsweep.kernels.views import LaneArray
 
 EPSILON = 2.0**-52
 WORK = 5  # rows of scratch that `diagonalise` needs

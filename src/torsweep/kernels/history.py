@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from torsweep.fields import Array, Integers, stack
+from torsweep.arrays import Array, Integers, stack
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.combine import picked
 from torsweep.kernels.jit import helper, kernel
-from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, each, flat, maximum, where
+from torsweep.kernels.lanes import WIDTH, each, maximum, where
 from torsweep.kernels.modes import Modes
 from torsweep.kernels.select import modes_in_use
+from torsweep.kernels.views import LaneArray, as_floats, flat
 
 _STRIDE = 16  # time steps taken at once: few enough that all the modes' histories stay in cache
 _NONE = np.zeros((0, 2))

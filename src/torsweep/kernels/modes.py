@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from torsweep.fields import Array, Flags, Integers
+from torsweep.arrays import Array, Flags, Integers
 from torsweep.kernels.assemble import HELD, assemble, condense_massless, coupling, scale_masses
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.eigen import WORK, diagonalise
 from torsweep.kernels.jit import helper, kernel
-from torsweep.kernels.lanes import WIDTH, LaneArray, as_floats, each, flat, maximum, where
+from torsweep.kernels.lanes import WIDTH, each, maximum, where
 from torsweep.kernels.rows import add_term, apply_row, participation_rows
 from torsweep.kernels.select import SPARE, modes_in_use, rank, select
+from torsweep.kernels.views import LaneArray, as_floats, flat
 
 BASE = 3
 

@@ -1,9 +1,10 @@
 """Linear responses as rows over the unknowns of the eigenproblem."""
 
-from torsweep.fields import Integers
+from torsweep.arrays import Integers
 from torsweep.kernels.assemble import HELD
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, Lanes, each, some
+from torsweep.kernels.lanes import Lanes, each, some
+from torsweep.kernels.views import LaneArray
 
 
 @helper

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.kernels.assemble import SLACK
 from torsweep.kernels.eigen import EPSILON
 from torsweep.kernels.jit import helper
-from torsweep.kernels.lanes import LaneArray, each, some, where
+from torsweep.kernels.lanes import each, some, where
+from torsweep.kernels.views import LaneArray
 
 SOLVED, INVALID, MECHANISM = 0, 1, 2
 # Once equal modes are aligned with x, y and θ, at most three of them take part. So two spare modes are

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from torsweep.fields import Array
+from torsweep.arrays import Array
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.jit import kernel
-from torsweep.kernels.lanes import WIDTH, flat, where
+from torsweep.kernels.lanes import WIDTH, where
+from torsweep.kernels.views import flat
 
 
 def solve(stiffness: Array, loads: Array) -> Array:

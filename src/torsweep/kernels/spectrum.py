@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from torsweep.fields import Array, stack
+from torsweep.arrays import Array, stack
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
 from torsweep.kernels.jit import kernel
 from torsweep.kernels.lanes import WIDTH, maximum, where

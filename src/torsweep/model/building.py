@@ -8,10 +8,11 @@ import numpy as np
 from annotated_types import Len
 from pydantic import PrivateAttr, model_validator
 
+from torsweep.arrays import Array, array
 from torsweep.elements.base import Element, Storeys
 from torsweep.elements.kinds import AnyElement
 from torsweep.errors import FieldError
-from torsweep.fields import Array, Data, Fault, Number, PerStorey, Poisson, Positive, array
+from torsweep.fields import Data, Fault, Number, PerStorey, Poisson, Positive
 from torsweep.io.toml import read_toml
 from torsweep.model.checking import all_faults, check_lengths, parse, raise_first
 from torsweep.model.files import inline_element

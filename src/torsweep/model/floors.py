@@ -7,21 +7,9 @@ import numpy as np
 from annotated_types import Le, Len
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
+from torsweep.arrays import Array, array, per_storey, stack
 from torsweep.errors import FieldError
-from torsweep.fields import (
-    Array,
-    Count,
-    Data,
-    Fault,
-    NonNegative,
-    Number,
-    PerStorey,
-    Point,
-    Positive,
-    array,
-    per_storey,
-    stack,
-)
+from torsweep.fields import Count, Data, Fault, NonNegative, Number, PerStorey, Point, Positive
 
 MOST_STOREYS = 300
 MOST_CORNERS = 200

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 
+from torsweep.arrays import Array, Flags
 from torsweep.errors import FieldError, InputError, suggestion
-from torsweep.fields import PER_STOREY, SHAPING, Array, Data, Flags, dump, plain, traits
+from torsweep.fields import PER_STOREY, SHAPING, Data, dump, plain, traits
 from torsweep.model.building import Building
 from torsweep.model.checking import parse
 from torsweep.model.study import Study

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from torsweep.arrays import Array, array
 from torsweep.errors import FieldError
-from torsweep.fields import SHAPING, Array, Count, Data, Number, Positive, array
+from torsweep.fields import SHAPING, Count, Data, Number, Positive
 from torsweep.io.record import Record, parse_record
 from torsweep.io.units import AccelerationUnit
 from torsweep.model.files import File, FileText, inline_table

@@ -7,10 +7,10 @@ import numpy as np
 from annotated_types import Ge, Le, Len
 from pydantic import BeforeValidator, Discriminator, Tag
 
+from torsweep.arrays import Array, array
 from torsweep.fields import (
     PER_STOREY,
     SHAPING,
-    Array,
     Count,
     Damping,
     Data,
@@ -20,7 +20,6 @@ from torsweep.fields import (
     PerStorey,
     Point,
     Positive,
-    array,
 )
 from torsweep.model.building import NO_PATTERN
 

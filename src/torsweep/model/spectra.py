@@ -8,8 +8,9 @@ import numpy as np
 from annotated_types import Ge, Len
 from pydantic import Discriminator, model_validator
 
+from torsweep.arrays import Array, array
 from torsweep.errors import FieldError
-from torsweep.fields import Array, Data, Fault, NonNegative, Positive, array, by_type
+from torsweep.fields import Data, Fault, NonNegative, Positive, by_type
 from torsweep.io.spectrum import parse_spectrum
 from torsweep.model.files import File, FileText
 from torsweep.model.records import FileOptions, Recording

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from torsweep.arrays import Array
 from torsweep.elements.base import rectangle
 from torsweep.elements.kinds import AnyElement
-from torsweep.fields import Array
 from torsweep.model.building import Building
 from torsweep.model.units import UNITS
 from torsweep.plot import canvas

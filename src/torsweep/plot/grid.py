@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.plot import canvas, labels
 from torsweep.plot.slicing import Select, notes_on, slice_of, thinned
 

@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from torsweep.fields import Array
+from torsweep.arrays import Array
 from torsweep.plot.canvas import literal
 
 _MOST_NAMES = 200

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from torsweep.arrays import Array
 from torsweep.errors import InputError
-from torsweep.fields import Array
 from torsweep.plot import canvas, labels
 from torsweep.plot.curves import hues, usual_hue
 from torsweep.plot.slicing import Select, Slice, notes_on, slice_of, stored_study

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from torsweep.arrays import Array
 from torsweep.errors import InputError
-from torsweep.fields import Array
 from torsweep.plot import labels
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import numpy as np
 
 from torsweep.analysis.responses import RESPONSES
 from torsweep.analysis.structure import across, reference_of
-from torsweep.fields import Array, array, cos_sin
+from torsweep.arrays import Array, array, cos_sin
 from torsweep.plot.words import with_unit
 from torsweep.report.results import PEAKS, SHIFTED, TURNED, Results
 from torsweep.report.table import Section, angles, headed, length_unit, lengths, number, numbers

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from torsweep.analysis.selection import lacks
+from torsweep.arrays import Array
 from torsweep.errors import InputError, suggestion
-from torsweep.fields import Array
 from torsweep.model.study import Study
 from torsweep.plot.profiles import CENTRES
 from torsweep.sweep import datasets

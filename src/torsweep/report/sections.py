@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from torsweep.fields import Data, per_storey
+from torsweep.arrays import per_storey
+from torsweep.fields import Data
 from torsweep.model.building import NO_PATTERN
 from torsweep.model.files import FileText
 from torsweep.model.units import UNITS

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from torsweep.analysis.cautions import about_building
-from torsweep.fields import Array
+from torsweep.arrays import Array
 from torsweep.sweep import reduction
 from torsweep.sweep.chunks import slices
 from torsweep.sweep.explain import explain

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from torsweep.arrays import Flags
 from torsweep.errors import InputError, RunStopped
-from torsweep.fields import Flags
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
 from torsweep.sweep.chunk_file import decode, encode

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from torsweep.fields import Array, Integers
+from torsweep.arrays import Array, Integers
 from torsweep.model.variation import Axis, Factor
 
 PATTERN = "mass_shift.pattern"

@@ -13,8 +13,9 @@ from torsweep.analysis.batch import Status
 from torsweep.analysis.dimensions import DIMENSIONS
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.selection import attributes
+from torsweep.arrays import Integers
 from torsweep.errors import FieldError, suggestion
-from torsweep.fields import Integers, dump
+from torsweep.fields import dump
 from torsweep.model.paths import assign
 from torsweep.model.study import Study
 from torsweep.model.units import units_of_path

@@ -11,8 +11,8 @@ from torsweep.analysis.evaluate import carried_by, evaluate
 from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.selection import check_needs, chosen_outputs
 from torsweep.analysis.structure import Structure, reference_of, structure_of
+from torsweep.arrays import Integers
 from torsweep.errors import FieldError
-from torsweep.fields import Integers
 from torsweep.model.study import Study
 from torsweep.sweep import reduction
 from torsweep.sweep.cases import blame

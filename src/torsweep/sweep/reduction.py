@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from torsweep.fields import Array
+from torsweep.arrays import Array
 from torsweep.model.variation import Reduce, as_list
 from torsweep.sweep.layout import Layout, Variable
 from torsweep.sweep.variants import Box

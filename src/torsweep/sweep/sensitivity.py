@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from torsweep.fields import Array, Flags
+from torsweep.arrays import Array, Flags
 from torsweep.model.variation import Sample
 from torsweep.sweep.chunks import Chunking, fill, slices
 from torsweep.sweep.designs import Design

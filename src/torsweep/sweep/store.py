@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from torsweep.arrays import Flags
 from torsweep.errors import InputError
-from torsweep.fields import Flags
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
 from torsweep.sweep.chunk_file import DamagedChunk, decode

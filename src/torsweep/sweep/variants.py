@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from torsweep.fields import Array, Flags, Integers, array
+from torsweep.arrays import Array, Flags, Integers, array
 from torsweep.model.paths import Spot, assign
 from torsweep.model.study import Study
 from torsweep.model.variation import Factor

@@ -1,0 +1,43 @@
+"""What users stored with any release must open, and resume, in every later one."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import torsweep
+from torsweep.sweep.plan import Plan
+
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format1"
+pytestmark = pytest.mark.filterwarnings("ignore::torsweep.TorsweepWarning")
+
+
+def assert_right(result):
+    solved = result.sel(k=["soft", "stiff"])
+    assert result.status.values.tolist() == [[0] * 4, [0] * 4, [2] * 4]
+    np.testing.assert_allclose(solved.period.sel(mode=1), 2 * np.pi * np.sqrt(1 / solved.k_value * solved.mass))
+    np.testing.assert_allclose(solved.base_shear, [0.5 * 9.80665 * result.mass] * 2)
+
+
+def test_a_result_opens_and_its_study_runs_again():
+    with torsweep.open_result(FORMAT_1 / "result.nc") as result:
+        assert result.format_version == 1
+        assert_right(result)
+        xr.testing.assert_allclose(torsweep.run(torsweep.study_of(result)), result.load())
+
+
+def test_an_unfinished_run_resumes(tmp_path, monkeypatch):
+    shutil.copytree(FORMAT_1 / "unfinished.nc.parts", tmp_path / "out.nc.parts")
+    numbers, compute = [], Plan.compute
+    monkeypatch.setattr(Plan, "compute", lambda plan, number, into: numbers.append(number) or compute(plan, number))
+    with torsweep.run(FORMAT_1 / "study.toml", output=tmp_path / "out.nc") as result:
+        assert_right(result)
+    assert numbers == [2]
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    xr.load_dataset(FORMAT_1 / "result.nc").assign_attrs(format_version=99).to_netcdf(tmp_path / "new.nc")
+    with pytest.raises(torsweep.InputError, match="Upgrade torsweep"):
+        torsweep.open_result(tmp_path / "new.nc")
