@@ -1,5 +1,6 @@
 """The kinds of field that buildings and studies are made of, and walks over their tables."""
 
+import reprlib
 from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
@@ -77,9 +78,11 @@ class Data(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _tidy(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return data
         known = cls.model_fields
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, dict):
+            raise ValueError(f"is {reprlib.repr(data)}. Give a table, with keys from: {', '.join(known)}.")
         for key in data:
             if key not in known:
                 raise FieldError(str(key), f"is not a known key. {suggestion(str(key), known)}")

@@ -15,8 +15,8 @@ _CURES = {
     "string_type": "is {value}. Give text in quotes.",
     "list_type": "is {value}. Give a list in square brackets.",
     "tuple_type": "is {value}. Give a list in square brackets.",
-    "dict_type": "is {value}. Give a table.",
-    "model_type": "is {value}. Give a table.",
+    "dict_type": "is {value}. Give a table of name = value.",
+    "not_a_list": "is a list, but can't vary with height or take several values. Give one number.",
     "greater_than": "is {value}. Give a value above {gt:g}.",
     "greater_than_equal": "is {value}. Give a value of at least {ge:g}.",
     "less_than": "is {value}. Give a value under {lt:g}.",
@@ -39,6 +39,7 @@ def describe(invalid: ValidationError, source: str) -> str:
         keys, message = [*keys, cause.key], cause.message
     elif cause is None and error["type"] in _CURES:
         kind = "finite_number" if isinstance(value, float) and not math.isfinite(value) else error["type"]
+        kind = "not_a_list" if kind == "float_type" and isinstance(value, list) else kind
         shown = repr(value)
         message = _CURES[kind].format(value=shown if len(shown) < 60 else f"{shown[:56]} ...", **context)
     else:

@@ -19,8 +19,8 @@ def report(folder: Folder) -> list[Table]:
     sample, nominal = folder.run("study", study), folder.run("nominal", torsweep.changed(study, {"sample": None}))
     # The same seed gives the same draws, now with the wall held at the nominal optimum.
     wall = {"set": "elements.CWy.x", "values": [nominal.best_position.item()]}
-    held = torsweep.changed(study, {"analysis.outputs": ["floor_rotation"], "sweep": {"x": wall}})
-    placed = folder.run("placed", held).floor_rotation.isel(x=0, floor=-1, drop=True)
+    held = torsweep.changed(study, {"analysis.outputs": ["top_rotation"], "sweep": {"x": wall}})
+    placed = folder.run("placed", held).top_rotation.isel(x=0, drop=True)
 
     drawn, plain = _positions(sample), _positions(nominal)
     rotations = {"CWy at the nominal optimum": 1e3 * placed, "CWy at each draw's best": 1e3 * sample.best_response}

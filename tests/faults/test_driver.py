@@ -106,7 +106,8 @@ def test_a_changed_file_is_never_mixed_with_old_chunks(site, cli):
     assert (refused.returncode, "--overwrite" in refused.stderr, site.chunks()) == (2, True, before)
     # Even with the manifest gone, the chunks themselves say whose they are.
     (site.parts / "manifest.json").write_text("{")
-    assert cli("run", "study.toml", "-o", "out.nc", "--chunk-size", 200).returncode == 0
+    assert cli("run", "study.toml", "-o", "out.nc", "--chunk-size", 200, "--dry-run").returncode == 2
+    assert cli("run", "study.toml", "-o", "out.nc", "--chunk-size", 200, "--overwrite").returncode == 0
     site.assert_whole()
 
 
@@ -117,7 +118,7 @@ def test_a_result_is_replaced_only_on_request(cli, tmp_path, computed):
     first = (tmp_path / "out.nc").read_bytes()
     assert cli("run", "a.toml", "-o", "out.nc").returncode == 0
     assert "different study" in cli("run", "b.toml", "-o", "out.nc").stderr
-    assert cli("run", "b.toml", "-o", "a.toml").returncode == 2
+    assert cli("run", "b.toml", "-o", "a.toml", "--overwrite").returncode == 2
     assert ((tmp_path / "out.nc").read_bytes(), computed) == (first, [0])
     assert cli("run", "b.toml", "-o", "out.nc", "--overwrite").returncode == 0
     assert (tmp_path / "out.nc").read_bytes() != first

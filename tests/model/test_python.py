@@ -59,3 +59,8 @@ def test_reprs_are_short():
 def test_the_command_line_starts_without_the_heavy_libraries():
     code = "import sys, torsweep.cli.main; print({'numpy', 'pydantic', 'numba', 'matplotlib'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_one_storey_of_a_key_that_was_left_out_keeps_the_others_defaults():
+    edited = torsweep.changed(torsweep.Building(**building()), {"floors.mass_x.3": 2.0, "elements.F.beam.E.1": 2e7})
+    assert (edited.floors.mass_x, edited.elements["F"].beam.E) == ([0, 0, 2, 0], [2e7, 3e7, 3e7, 3e7])

@@ -136,7 +136,7 @@ def test_the_base_case_is_named_with_its_shift_and_warnings():
     assert "without the study's [sweep]" in found["sample"].notes[-1] and "pattern 'B'" in found["sample"].notes[-2]
     assert column(found["Centres"], 2) == ["0.700"] * 4
     assert column(found["Mass in the modes that are used"], 3) == ["FAIL", "FAIL"]
-    assert sum("Raise analysis.modes" in text for text in found["Warnings"].notes) == 1
+    assert sum("modes hold under 90 %" in text for text in found["Warnings"].notes) == 1
 
 
 def test_rounding_error_has_no_critical_angle():

@@ -1,6 +1,8 @@
 """What users stored with any release must open, and resume, in every later one."""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -41,3 +43,22 @@ def test_a_newer_format_is_refused(tmp_path):
     xr.load_dataset(FORMAT_1 / "result.nc").assign_attrs(format_version=99).to_netcdf(tmp_path / "new.nc")
     with pytest.raises(torsweep.InputError, match="Upgrade torsweep"):
         torsweep.open_result(tmp_path / "new.nc")
+
+
+def test_a_result_can_be_opened_while_it_is_open(tmp_path):
+    """In a process of its own, since the fault that this guards against is a crash."""
+    code = (
+        "import sys, torsweep; held = torsweep.run(sys.argv[1], output=sys.argv[2])\n"
+        "for _ in range(5): torsweep.open_result(sys.argv[2]).load().close()\n"
+        "print(*held.k.values)"
+    )
+    command = [sys.executable, "-W", "ignore", "-c", code, FORMAT_1 / "study.toml", tmp_path / "out.nc"]
+    assert subprocess.check_output(command, text=True).split() == ["soft", "stiff", "none"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need privileges there")
+def test_an_output_that_is_a_link_is_written_through(tmp_path):
+    (tmp_path / "link.nc").symlink_to(tmp_path / "scratch" / "real.nc")
+    torsweep.run(FORMAT_1 / "study.toml", output=tmp_path / "link.nc").close()
+    assert (tmp_path / "link.nc").is_symlink()
+    assert_right(xr.load_dataset(tmp_path / "scratch" / "real.nc"))

@@ -53,7 +53,7 @@ def test_distributions():
 
 @pytest.mark.parametrize("method", ["random", "lhs", "sobol", "saltelli", "morris"])
 def test_samples_depend_on_the_seed_and_not_on_the_chunks(method, tmp_path):
-    sample = {"method": method, "n": 5, "seed": 7, "factors": FACTORS}
+    sample = {"method": method, "n": 5, "seed": 7, "levels": 6, "factors": FACTORS}
     data = study(sample=sample, sweep={"direction": axis("analysis.direction", 0.0, 90.0)})
     whole = run(data)
     with run(data, chunk_size=7, workers=2, output=tmp_path / "a.nc") as stored:

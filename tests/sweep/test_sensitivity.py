@@ -22,7 +22,7 @@ def ishigami(method, n, offset=0.0, spoil=()):
     y = offset + np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2
     y[list(spoil)] = np.nan
     store = {name: np.zeros((1, 3)) for name in sensitivity._MEASURES[method]}
-    store |= {"y": y, "sensitivity_draws": np.zeros(1)}
+    store |= {"y": y, "status": np.zeros(len(y)), "sensitivity_draws": np.zeros(1)}
     notes = list(sensitivity.write_indices(design, ["y"], store))
     return x, y, {name: values[0] for name, values in store.items()}, notes
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from torsweep.analysis import modal, spectral, statics
 from torsweep.analysis.batch import Batch, Status, once
+from torsweep.analysis.cautions import note_modal_mass
 from torsweep.analysis.structure import across
 from torsweep.arrays import Array, array, stack
 
@@ -46,7 +47,8 @@ def _absorb(batch: Batch, patterns: Array, envelope: Envelope | None = None) -> 
         trial = batch.trial(batch.structure.shifted(block * x, block * y), len(block), batch.carried)
         peaks = spectral.peaks_along(trial, batch.carried, stack(batch.direction()))[..., 0]
         peaks = np.broadcast_to(peaks, (*trial.shape, rows))
-        batch.failures += [(cause, trial.failed(cause).any(0)) for cause in Status if cause]
+        note_modal_mass(trial, "the modes with some accidental shift")
+        batch.heed(trial, *(cause for cause in Status if cause))
         spread = np.broadcast_to(block[..., None, :], (*peaks.shape, floors))
         governing = np.take_along_axis(spread, peaks.argmax(0)[None, ..., None], axis=0)[0]
         higher = peaks.max(0) > best
@@ -71,7 +73,7 @@ def is_exhaustive(batch: Batch) -> bool:
 def worst_envelope(batch: Batch) -> Envelope:
     floors, envelope = batch.structure.floors, uniform_envelope(batch)
     if not is_exhaustive(batch):
-        batch.cautions[LOWER_BOUND] = True
+        batch.caution(LOWER_BOUND)
         return _search(batch, envelope)
     for begin in range(0, 2**floors, 4096):
         numbers = np.arange(begin, min(begin + 4096, 2**floors))

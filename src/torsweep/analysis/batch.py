@@ -70,6 +70,15 @@ class Batch:
         """The same study of `count` altered structures for each variant, along a new first axis."""
         return Batch(self.study, structure, (count, *self.shape), carried)
 
+    def caution(self, text: str, where: Any = True) -> None:
+        self.cautions[text] = self.cautions.get(text, False) | where
+
+    def heed(self, trial: "Batch", *causes: Status) -> None:
+        """A variant gets the warnings of any of its trials, and their failures for these causes."""
+        self.failures += [(cause, trial.failed(cause).any(0)) for cause in causes]
+        for text, where in trial.cautions.items():
+            self.caution(text, np.broadcast_to(where, trial.shape).any(0))
+
     def failed(self, cause: Status) -> Any:
         """Which variants have failed for this cause."""
         found = np.zeros(self.shape, dtype=bool)

@@ -15,6 +15,7 @@ from torsweep.model.units import UNITS
 _PERIODS = 0.004, 0.17
 _MOST_FLOOR_MASS = 4000.0  # kg/m², where 1000 is usual
 _MODULI = 2e8, 1e12  # Pa: from adobe to well past steel
+_MOST_AG = 1.2  # g
 _CLOSE = 0.9  # EN 1998-1, 4.3.3.3.2: modes with a ratio of periods above this aren't independent
 
 
@@ -32,7 +33,7 @@ def about_building(building: Building) -> Iterator[str]:
     }
     for key, table in moduli.items():
         pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
-        if (odd := (pascals < _MODULI[0]) | (pascals > _MODULI[1])).any():
+        if (odd := ((pascals > 0) & (pascals < _MODULI[0])) | (pascals > _MODULI[1])).any():
             yield (
                 f"{key}.E comes to {pascals[odd][0] / 1e9:.3g} GPa, where concrete has about 30. Give it in "
                 f"{units.force}/{units.length}²."
@@ -59,39 +60,44 @@ def note_periods(batch: Batch) -> None:
     units = UNITS[batch.study.building.units]
     scale = (batch.structure.height.sum(-1) * units.metres) ** 0.75
     first = modal.modes(batch).eigenvalues[..., 0] * (scale / (2 * np.pi)) ** 2
-    batch.cautions[
-        "the first period is very long for the height. Check that masses aren't weights, and the unit of E."
-    ] = first < _PERIODS[1] ** -2
-    batch.cautions["the first period is very short for the height. Check the units of the masses and of E."] = (
-        first > _PERIODS[0] ** -2
-    )
+    cure = "Check that masses aren't weights, and the units of the sizes and of E."
+    batch.caution(f"the first period is very long for the height. {cure}", first < _PERIODS[1] ** -2)
+    batch.caution(f"the first period is very short for the height. {cure}", first > _PERIODS[0] ** -2)
 
 
-def note_modal_mass(batch: Batch) -> None:
-    found, (cos, sin) = modal.modes(batch), batch.direction()
+def note_modal_mass(batch: Batch, subject: str = "the modes") -> None:
     if (batch.study.analysis.modes or np.inf) < 3 * batch.structure.floors:
         from torsweep.kernels.combine import moved_mass
 
-        xx, xy, yy = np.moveaxis(moved_mass(found), -1, 0)
-        cos, sin = cos[..., 0], sin[..., 0]
+        xx, xy, yy = np.moveaxis(moved_mass(modal.modes(batch)), -1, 0)
+        cos, sin = (one[..., 0] for one in batch.direction())
         share = (cos * cos * xx + 2 * cos * sin * xy + sin * sin * yy) / batch.structure.mass.sum(-1)
-        batch.cautions["the modes hold under 90 % of the mass along the excitation. Raise analysis.modes."] = (
-            share < 0.9
-        )
+        text = f"{subject} hold under 90 % of the mass along the excitation. Raise analysis.modes."
+        batch.caution(text, (share < 0.9) & (modal.modes(batch).status == 0))
 
 
 def note_spectrum(batch: Batch) -> None:
     spectrum, analysis, periods = batch.study.spectrum, batch.study.analysis, modal.periods(batch)
     if isinstance(spectrum, EC8):
-        batch.cautions["a period lies past 4 s, where EN 1998-1's spectrum ends. Its last branch was continued."] = (
-            periods[..., 0] > 4
+        text = "a period lies past 4 s, where EN 1998-1's spectrum ends. Its last branch was continued."
+        batch.caution(text, periods[..., 0] > 4)
+        batch.caution(
+            "spectrum.ag is above any code's. Give it in g, not in m/s².", array(spectrum.ag)[..., 0] > _MOST_AG
         )
     if isinstance(spectrum, ASCE7 | TableSpectrum) or (isinstance(spectrum, EC8) and spectrum.q is not None):
-        message = "analysis.damping is not 5 %, and doesn't scale this spectrum: it only correlates the modes."
-        batch.cautions[message] = array(analysis.damping)[..., 0] != 0.05
+        text = "analysis.damping is not 5 %, and doesn't scale this spectrum: it only correlates the modes."
+        batch.caution(text, array(analysis.damping)[..., 0] != 0.05)
     if analysis.combination == "srss":
-        excited = modal.mass_ratio(batch)[..., :2].sum(-1) > 0.01
-        close = (periods[..., 1:] > _CLOSE * periods[..., :-1]) & excited[..., 1:] & excited[..., :-1]
-        batch.cautions["SRSS combines modes whose periods lie within 10 %, and may be far off. Use CQC."] = close.any(
-            -1
+        # Against the last mode before it that has any mass, in translation or in rotation.
+        heavy = np.where(modal.mass_ratio(batch).sum(-1) > 0.01, periods, np.nan)
+        close = heavy[..., 1:] > _CLOSE * np.fmin.accumulate(heavy, axis=-1)[..., :-1]
+        batch.caution("SRSS combines modes whose periods lie within 10 %, and may be far off. Use CQC.", close.any(-1))
+
+
+def note_loads(batch: Batch) -> None:
+    if (loads := batch.study.loads) is not None:
+        (cos, sin), x, y = batch.direction(), array(loads.x), array(loads.y)
+        text = "the [loads] have a part across analysis.direction, which static shears and moments along it leave out."
+        batch.caution(
+            f"{text} Ask for static_storey_force.", (np.abs(x * sin - y * cos) > 1e-3 * np.hypot(x, y)).any(-1)
         )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from torsweep.analysis import cautions
 from torsweep.analysis.batch import Batch, Status
 from torsweep.analysis.outputs import OUTPUTS
+from torsweep.analysis.responses import RESPONSES
 from torsweep.arrays import Array
 from torsweep.model.checking import all_faults
 
@@ -37,6 +38,8 @@ def evaluate(batch: Batch, outputs: tuple[str, ...], swept: set[str], into: dict
         values[name] = OUTPUTS[name].compute(batch)
     if needs & {"spectrum", "history"}:
         cautions.note_modal_mass(batch)
+    if any(RESPONSES[name].along and f"static_{name}" in outputs for name in RESPONSES):
+        cautions.note_loads(batch)
     if "spectrum" in needs:
         cautions.note_spectrum(batch)
     status = np.zeros(batch.shape, dtype=np.int8)

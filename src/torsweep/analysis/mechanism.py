@@ -1,8 +1,10 @@
 """Says why one building can't be solved, by storey and direction."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from torsweep.analysis.structure import Structure
+from torsweep.analysis.structure import Placed, Structure
 from torsweep.arrays import Array
 
 _NONE = 1e-11  # of the greatest stiffness
@@ -14,15 +16,19 @@ _UNEVEN = (
 
 
 def describe_mechanism(structure: Structure) -> str:
+    # A mechanism stays one however the elements are scaled, and a mere difference in stiffness doesn't.
+    structure = replace(structure, elements={name: _to_unit_size(one) for name, one in structure.elements.items()})
     floors, reach = structure.floors, structure.reference.reach
     # In terms of the storeys' drifts, with rotations as lengths.
     to_drifts = np.kron(np.diag([1.0, 1.0, 1 / reach]), np.tril(np.ones((floors, floors))))
     stiffness = to_drifts.T @ structure.stiffness().reshape(3 * floors, -1) @ to_drifts
-    greatest = np.abs(stiffness).max()
+    # A storey's terms are sums over the floors above it, and carry the rounding of the greatest of those.
+    whole = np.abs(structure.stiffness())
+    greatest = [np.abs(stiffness[i::floors, i::floors]).max() + whole[:2, i:, :2, i:].max() for i in range(floors)]
     storeys = [stiffness[i::floors, i::floors] for i in range(floors)]
-    storeys = [k * (k.max() > _ROUNDING * greatest) for k in storeys]
+    storeys = [k * (k.max() > _ROUNDING * size) for k, size in zip(storeys, greatest, strict=True)]
     # Against its own storey where that has any stiffness, so that a rigid storey elsewhere is no mechanism.
-    loose = [i for i, k in enumerate(storeys) if np.linalg.eigvalsh(k)[0] <= max(_NONE * k.max(), 1e-16 * greatest)]
+    loose = [i for i, k in enumerate(storeys) if np.linalg.eigvalsh(k)[0] <= max(_NONE * k.max(), 1e-16 * greatest[i])]
     if loose:
         motion = _motion(structure, storeys[loose[0]])
         same = [i + 1 for i in loose if _motion(structure, storeys[i]) == motion]
@@ -44,6 +50,11 @@ def describe_mechanism(structure: Structure) -> str:
         run = len(same) > 2 and same[-1] - same[0] == len(same) - 1
         where = f"storeys {f'{same[0]} to {same[-1]}' if run else ', '.join(map(str, same))} have"
     return f"the building is a mechanism: {where} no stiffness {motion}."
+
+
+def _to_unit_size(placed: Placed) -> Placed:
+    size = np.abs(placed.parts[0].stiffness).max() or 1.0
+    return placed._replace(parts=[part._replace(stiffness=part.stiffness / size) for part in placed.parts])
 
 
 def _motion(structure: Structure, stiffness: Array) -> str:

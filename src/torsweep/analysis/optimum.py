@@ -4,9 +4,10 @@ import numpy as np
 
 from torsweep.analysis import accidental, spectral
 from torsweep.analysis.batch import Batch, Status, once
+from torsweep.analysis.cautions import note_modal_mass
 from torsweep.analysis.key_element import key_of, position_of
 from torsweep.analysis.structure import across
-from torsweep.arrays import Array, array, stack
+from torsweep.arrays import Array, Flags, array, stack
 
 DIPS = 3  # how many of the grid's minima are refined
 SECTIONS = 30  # shrinks a bracket a million times
@@ -21,12 +22,12 @@ def _objective(batch: Batch, positions: Array, robust: bool) -> Array:
     trial = batch.trial(structure.moved(name, move * x, move * y), len(positions), (optimum.response,))
     if not robust:
         peaks = spectral.peaks_along(trial, trial.carried, stack(batch.direction()))[..., 0]
+        note_modal_mass(trial, "the modes at some position of the key element")
     elif optimum.worst_of == "uniform":
         peaks = accidental.uniform_envelope(trial).peaks
     else:
         peaks = accidental.worst_envelope(trial).peaks
-    batch.cautions |= trial.cautions
-    batch.failures.append((Status.period_outside_spectrum, trial.failed(Status.period_outside_spectrum).any(0)))
+    batch.heed(trial, Status.period_outside_spectrum)
     return np.where(trial.failed(Status.mechanism) | trial.failed(Status.invalid_input), np.inf, peaks.max(-1))
 
 
@@ -66,4 +67,24 @@ def search(batch: Batch, robust: bool) -> tuple[Array, Array]:
 
     places, found = np.concatenate([grid, inner]), np.concatenate([values, value])
     best = found.argmin(0)[None]
-    return np.take_along_axis(places, best, axis=0)[0], np.take_along_axis(found, best, axis=0)[0]
+    place, least = np.take_along_axis(places, best, axis=0)[0], np.take_along_axis(found, best, axis=0)[0]
+    flat = np.where(np.isfinite(values), values, 0.0).max(0) <= least * (1 + 1e-9)
+    _note_doubts(
+        batch,
+        "robust_position" if robust else "best_position",
+        flat,
+        np.minimum(place - first, last - place) / (last - first),
+    )
+    return np.where(flat, np.nan, place), least
+
+
+def _note_doubts(batch: Batch, output: str, flat: Flags, margin: Array) -> None:
+    (cos, sin), key = batch.direction(), key_of(batch)[1]
+    batch.caution(f"{output} is NaN, since the response is the same wherever the key element stands.", flat)
+    text = f"{output} lies on a bound of the search, and the response falls further beyond it. See optimum.bounds."
+    batch.caution(text, ~flat & (margin < 1e-6))
+    text = (
+        "the key element lies across the excitation. The searches use analysis.direction, but key_position is for an "
+        "excitation along the element. Set analysis.direction to its angle."
+    )
+    batch.caution(text, np.abs(cos * key.cos + sin * key.sin)[..., 0] < 0.7)

@@ -21,6 +21,8 @@ def status(output: Annotated[Path, Argument(help="The output of a run.")]) -> No
 
     parts = Parts(output)
     manifest, stored = parts.manifest(), stored_attributes(output)
+    if not manifest and parts.folder.is_dir() and any(parts.files()):
+        return print(f"{output}: stopped, and its manifest is damaged. The same command still resumes it.")
     if not (manifest or stored):
         raise InputError(f"{output}: there is no result or unfinished run by that name. Give the -o of `torsweep run`.")
     if stored:

@@ -15,6 +15,8 @@ HELD = -1
 SLACK = 1e-12
 # A mass this far under the greatest is condensed out, since keeping it would cost more digits than it adds.
 MASSLESS = 1e-7
+# A symmetric building's couplings cancel to about this share of the diagonal. Dropping them keeps its torsion at zero.
+_ROUNDING = 2e-15
 
 
 @helper
@@ -106,11 +108,12 @@ def condense_massless(a: LaneArray, kept: LaneArray, start: Integers, rows: Lane
 
 @helper
 def coupling(a: LaneArray, cut: int) -> Lanes:
-    """Zero in the lanes where nothing ties the unknowns before `cut` to those after it."""
-    greatest = each(0.0)
+    """Zero in the lanes where only rounding ties the unknowns before `cut` to those after it."""
+    excess = each(0.0)
     for i in range(cut, len(a)):
+        noise = _ROUNDING * _ROUNDING * abs(a[i, i])
         for j in range(cut):
-            greatest = maximum(greatest, abs(a[i, j]))
-        if not some(greatest <= 0.0):
+            excess = maximum(excess, a[i, j] * a[i, j] - noise * abs(a[j, j]))
+        if not some(excess <= 0.0):
             break
-    return greatest
+    return excess

@@ -57,6 +57,8 @@ def inline_element(element: Any, folder: Path) -> Any:
     if not isinstance(element, dict) or str(element.get("type")).strip().casefold() != "matrix":
         return element
     key = "file" if "stiffness" not in element else "stiffness"
+    if isinstance(element.get(key), dict) and "file" in element[key]:  # stiffness = { file = ... }
+        return inline_element({name: value for name, value in element.items() if name != key} | element[key], folder)
     if not isinstance(element.get(key), str | PurePath):
         return element
     rest = dict(element)

@@ -91,6 +91,7 @@ class TableSpectrum(FileOptions):
     """`periods` and `accelerations` in g, or a `file` of them. Linear between points, and nothing beyond."""
 
     type: Literal["table"] = "table"
+    scale: NonNegative = 1.0
     periods: Annotated[list[NonNegative], Len(2)] | None = None
     accelerations: list[NonNegative] | None = None
     file: File | None = None

@@ -1,5 +1,6 @@
 """The tables of a study that say what varies: grid axes, samples, and reductions along them."""
 
+import math
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from annotated_types import Ge, Le, Len, MultipleOf
@@ -73,6 +74,13 @@ class Sample(Data):
     seed: Annotated[int, Strict(), Ge(0)] = 0
     levels: Annotated[Count, MultipleOf(2), Le(1000)] = 4
     factors: Annotated[dict[str, Factor], Len(1, 1000)]
+
+    @model_validator(mode="after")
+    def _levels_reach_every_choice(self) -> Self:
+        counts = [len(factor.choices) for factor in self.factors.values() if factor.choices]
+        if self.method == "morris" and self.levels % (needed := math.lcm(2, *counts)):
+            raise FieldError("levels", f"is {self.levels}, which would skip or favour some choices. Give {needed}.")
+        return self
 
     def group(self) -> int:
         """How many variants each draw makes."""

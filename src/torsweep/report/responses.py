@@ -123,7 +123,7 @@ def key_element(results: Results) -> Iterator[Section]:
     columns = [("position", names), (headed("at", length_unit(results)), lengths(results, places))]
     if found:
         ends = optimum.bounds
-        span = f"from {ends[0]:g} to {ends[1]:g} {length_unit(results)}" if ends else "across the plan"
+        span = f"from {ends[0]:g} to {ends[1]:g} {length_unit(results)}" if ends else "across the floors that it serves"
         worst = "uniform shifts" if optimum.worst_of == "uniform" else "all patterns of shifts"
         robust = f" The robust one has the least worst case over {worst} of the masses, and that case is shown."
         notes.append(

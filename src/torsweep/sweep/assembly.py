@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from torsweep.analysis.cautions import about_building
 from torsweep.arrays import Array
 from torsweep.sweep import reduction
 from torsweep.sweep.chunks import slices
 from torsweep.sweep.explain import explain
 from torsweep.sweep.layout import FORMAT_VERSION, resolved_input
+from torsweep.sweep.notes import about_input
 from torsweep.sweep.plan import Chunk, Plan
 from torsweep.sweep.sensitivity import write_indices
 from torsweep.version import VERSION
@@ -75,10 +75,8 @@ class Assembly:
             for start in range(0, plan.layout.sizes[variable.dims[0]], _LABELS_AT_ONCE) if variable.labels else ():
                 stop = min(start + _LABELS_AT_ONCE, plan.layout.sizes[variable.dims[0]])
                 self.store[name][start:stop] = variable.labels and variable.labels(np.arange(start, stop))
-        buildings = {id(case.building): case.building for case in plan.variants.valid.values()}.values()
-        notes = list(
-            dict.fromkeys(f"{building.name}: {text}" for building in buildings for text in about_building(building))
-        )
+        names = dict.fromkeys(case.building.name for case in plan.variants.valid.values())
+        notes = list(dict.fromkeys(about_input(plan)))
         for text, count in sorted(self._cautions.items()):
             notes.append(f"in {count:,} of {total:,} variants, {text}" if total > 1 else text)
         if plan.variants.design:
@@ -91,7 +89,7 @@ class Assembly:
         return {
             "format_version": FORMAT_VERSION,
             "torsweep_version": VERSION,
-            "title": f"torsweep study of {', '.join(dict.fromkeys(building.name for building in buildings))}",
+            "title": f"torsweep study of {', '.join(names)}",
             "variants": total,
             "failed_variants": sum(count for count, _ in self._failures.values()),
             "warnings": "\n".join(notes),

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from torsweep.errors import FieldError, InputError
-from torsweep.fields import PER_STOREY, Data
+from torsweep.fields import PER_STOREY, Data, dump, tables
+from torsweep.model.building import Building
+from torsweep.model.checking import parse
 from torsweep.model.paths import Spot, assign, full_path, revalidated
 from torsweep.model.study import Study
 from torsweep.model.variation import MOST_VARIANTS, Axis, Factor, as_list
@@ -61,8 +63,10 @@ def find_knobs(study: Study) -> list[Knob]:
         with blame(study, f"{key}.set"):
             paths = tuple(map(full_path, as_list(table.set)))
             for path in paths:
-                if f"{path}.".startswith(_FIXED):
-                    raise FieldError("", f"'{path}' is the same for all variants. Run a study for each of its values.")
+                if f"{path}.".startswith(_FIXED) or path == "analysis":
+                    raise FieldError(
+                        "", f"'{path}' can't vary in a study. Sweep single keys, or run a study for each value."
+                    )
                 if not table.relative and taken.setdefault(path, key) != key:
                     raise FieldError("", f"{taken[path]} sets the same path. Drop one, or make it relative.")
         name = key.removeprefix("sweep.") if isinstance(table, Axis) else key.removeprefix("sample.factors.")
@@ -84,18 +88,18 @@ def sizes_of(study: Study, knobs: list[Knob]) -> dict[str, int]:
 def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[int, ...], Study | str]]:
     """The knobs, marked as vectorised or not, and each case: a study, or why its numbers are impossible."""
     plain = study.model_copy(update={"sweep": {}, "sample": None, "reduce": None})
-    tables = [knob for knob in knobs if not knob.is_numeric() and knob.paths != (PATTERN,)]
+    wholes = [knob for knob in knobs if not knob.is_numeric() and knob.paths != (PATTERN,)]
     sound = {
         id(one)
-        for one in (*vars(plain).values(), *(o for knob in tables for o in knob.options()))
+        for one in (*vars(plain).values(), *(o for knob in wholes for o in knob.options()))
         if isinstance(one, Data)
     }
-    first = _chosen(plain, tables, tuple(knob.options()[0] for knob in tables))
-    first = revalidated(first, study._source, sound) if tables else first
+    first = _chosen(plain, wholes, tuple(knob.options()[0] for knob in wholes))
+    first = revalidated(first, study._source, sound) if wholes else first
     marked = []
     for knob in knobs:
         numbers = knob.is_numeric() and all(spot.takes_numbers() for spot in _spots(first, knob))
-        names = knob.paths == (PATTERN,) and knob.size() > 0 and all(isinstance(name, str) for name in knob.options())
+        names = knob.paths == (PATTERN,) and not knob.is_numeric() and all(type(name) is str for name in knob.options())
         if not numbers and (knob.table.relative or knob.per_floor or not knob.size()):
             cure = "must name numbers that can vary freely. For a count, a choice or a table, list its values."
             raise InputError(f"{study._source}: {knob.key}.set: {cure}")
@@ -127,10 +131,40 @@ def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[
             cases[positions] = str(error)
             continue
         _check_knobs(case, marked, study)
+        _check_new_keys(case, marked)
         cases[positions] = case
     if all(isinstance(case, str) for case in cases.values()):
         raise InputError(next(iter(cases.values())))
     return marked, cases
+
+
+def _check_new_keys(case: Study, knobs: list[Knob]) -> None:
+    """A knob may set a key that its table leaves out, but not one that can't go with the keys that it has."""
+    probe, blamed = case, []
+    for knob in (knob for knob in knobs if knob.vectorised and any(spot.value is None for spot in _spots(case, knob))):
+        blamed.append(f"{knob.key}.set")
+        for path in knob.paths:
+            probe = assign(probe, path, lambda spot: _stand_in(spot) if spot.value is None else spot.value)
+    untouched = {id(table) for _, table in tables(case)} if blamed else set()
+    for prefix, table in tables(probe) if blamed else ():
+        if id(table) not in untouched and not isinstance(table, Study | Building):
+            name = prefix.removeprefix("building.").rstrip(".")
+            parse(
+                type(table), _without_gaps(dump(table)), f"{case._source}: {', '.join(blamed)}: with that key, {name}"
+            )
+
+
+def _stand_in(spot: Spot) -> float:
+    return 0.25 if spot.allows(np.array(0.25)) else 1.0
+
+
+def _without_gaps(data: Any) -> Any:
+    """A list with one storey's entry set, and None for the rest, becomes that entry."""
+    if isinstance(data, dict):
+        return {key: _without_gaps(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return next(entry for entry in data if entry is not None) if None in data else list(map(_without_gaps, data))
+    return data
 
 
 def _where(knobs: list[Knob], positions: tuple[int, ...]) -> str:

@@ -4,14 +4,14 @@ import json
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from torsweep.errors import InputError
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
-from torsweep.sweep.layout import FORMAT_VERSION, Layout
+from torsweep.sweep.layout import FORMAT_VERSION, Layout, Variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,22 +47,35 @@ def write_netcdf(path: Path, layout: Layout, fill: Filler) -> None:
         file.set_fill_off()
         for dim, size in layout.sizes.items():
             file.createDimension(dim, size)
-        extra = {
-            name: set(one.dims)
-            for name, one in layout.variables.items()
-            if one.is_coordinate and name not in layout.sizes
-        }
+        extra = [name for name, one in layout.variables.items() if one.is_coordinate and name not in layout.sizes]
+        store = {name: _create(file, name, variable) for name, variable in layout.variables.items()}
         for name, variable in layout.variables.items():
-            kind = np.dtype(variable.dtype).kind
-            stored: Any = {"U": str, "b": np.int8}.get(kind, variable.dtype)
-            made = file.createVariable(name, stored, variable.dims)
-            made.set_auto_maskandscale(False)
-            made.setncatts(variable.attributes | ({"dtype": "bool"} if kind == "b" else {}))
-            if not variable.is_coordinate and (
-                own := [other for other, dims in extra.items() if dims <= set(variable.dims)]
-            ):
-                made.setncattr("coordinates", " ".join(own))
-        file.setncatts(fill(file.variables) | ({"coordinates": " ".join(extra)} if extra else {}))
+            own = [other for other in extra if set(layout.variables[other].dims) <= set(variable.dims)]
+            if own and not variable.is_coordinate:
+                file[name].setncattr("coordinates", " ".join(own))
+        file.setncatts(fill(store) | ({"coordinates": " ".join(extra)} if extra else {}))
+
+
+def _create(file: Any, name: str, variable: Variable) -> Any:
+    dtype, dims, marks = np.dtype(variable.dtype), variable.dims, {}
+    if dtype.kind == "U":  # as characters, since netCDF's own strings can crash it when a file is open twice
+        width = file.createDimension(f"{name}_bytes", max(dtype.itemsize, 1)).name
+        dtype, dims, marks = np.dtype("S1"), (*dims, width), {"_Encoding": "utf-8"}
+    elif dtype.kind == "b":
+        dtype, marks = np.dtype(np.int8), {"dtype": "bool"}
+    made = file.createVariable(name, dtype, dims)
+    made.set_auto_maskandscale(False)
+    made.set_auto_chartostring(False)
+    made.setncatts(variable.attributes | marks)
+    return _Labels(made) if dtype.kind == "S" else made
+
+
+class _Labels(NamedTuple):
+    characters: Any
+
+    def __setitem__(self, index: Any, labels: Any) -> None:
+        encoded = np.char.encode(labels, "utf-8").astype(f"S{self.characters.shape[-1]}")
+        self.characters[index] = encoded[..., None].view("S1")
 
 
 def stored_attributes(path: Path) -> dict[str, Any] | None:
@@ -85,6 +98,7 @@ def open_result(path: str | Path) -> "xr.Dataset":
     attributes = stored_attributes(path) if path.is_file() else None
     if attributes is None:
         problem = "is not a result of torsweep" if path.exists() else "there is no such file"
+        problem = "its run is unfinished" if Path(f"{path}.parts").is_dir() and not path.exists() else problem
         raise InputError(f"{path}: {problem}. Give the output of a finished `torsweep run`.")
     if attributes["format_version"] > FORMAT_VERSION:
         raise InputError(

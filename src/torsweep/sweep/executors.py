@@ -6,6 +6,7 @@ import logging
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import lru_cache
@@ -91,8 +92,9 @@ def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: in
     workers, numbers = workers or dask.system.CPU_COUNT, itertools.chain(head, numbers)
     with ThreadPoolExecutor(workers) as pool:
         while wave := list(itertools.islice(numbers, _WAVE * workers)):
-            # Dask starts with the last key. Chunks that finish in order keep a reduction's buffer small.
-            graph = {("chunk", -number): (work, number) for number in wave}
+            # Each task takes the next number, whatever Dask's order, which keeps a reduction's buffer small.
+            queue = deque(wave)
+            graph = {("chunk", number): (lambda: work(queue.popleft()),) for number in wave}  # noqa: B023
             if workers == 1:
                 dask.local.get_sync(graph, list(graph))
             else:

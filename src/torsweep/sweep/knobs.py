@@ -27,9 +27,7 @@ class Knob(NamedTuple):
 
     def changes_modes(self) -> bool:
         """Or the rows that ride on them."""
-        return any(
-            path.startswith(("building", "mass_shift", "analysis.points")) or path == "analysis" for path in self.paths
-        )
+        return any(path.startswith(("building", "mass_shift", "analysis.points")) for path in self.paths)
 
     def given(self) -> list[Any] | dict[str, Any] | None:
         return self.table.values if isinstance(self.table, Axis) else self.table.choices
@@ -63,7 +61,8 @@ class Knob(NamedTuple):
             return self.values(positions)
         kinds = {type(value) for value in given}
         if kinds <= {int, float} or kinds in ({bool}, {str}):
-            return np.array(list(given))[positions]
+            labels = np.array(list(given))
+            return (labels.astype(float) if labels.dtype == object else labels)[positions]  # integers past 64 bits
         return (
             np.array([str(value) for value in given])[positions] if kinds <= {int, float, bool, str} else positions + 1
         )

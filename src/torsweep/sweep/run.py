@@ -83,16 +83,23 @@ def _to_memory(plan: Plan, crew: Crew) -> "xr.Dataset":
 def check_output(plan: Plan, output: Path, overwrite: bool) -> bool:
     """Refuse an output that can't be written or must not be. Returns whether it holds this result already."""
     parts = Parts(output)
-    if output.exists() and not overwrite:
+    if output.exists():
         stored = datasets.stored_attributes(output)
-        if stored and is_same_study(stored["study"], plan.study):
+        if not stored and output.suffix.lower() != ".nc":
+            raise InputError(
+                f"{output}: is not a result, and may be an input. Choose another output, such as result.nc."
+            )
+        if stored and not overwrite and is_same_study(stored["study"], plan.study):
             return True
-        held = "the result of a different study" if stored else "something that is not a whole torsweep result"
-        raise InputError(f"{output}: holds {held}. Choose another output, or add --overwrite to replace it.")
+        if not overwrite:
+            held = "the result of a different study" if stored else "something that is not a whole torsweep result"
+            raise InputError(f"{output}: holds {held}. Choose another output, or add --overwrite to replace it.")
+    if not overwrite:
+        parts.refuse_another(plan)
     needed = disk_needed(plan) - (
         sum(path.stat().st_size for path in parts.folder.glob("*")) if parts.folder.is_dir() else 0
     )
-    free = shutil.disk_usage(next(folder for folder in output.absolute().parents if folder.exists())).free
+    free = shutil.disk_usage(next(folder for folder in parts.output.absolute().parents if folder.exists())).free
     if needed > free:
         cure = "Free some space, choose another disk, ask for fewer outputs, or add a [reduce] table."
         raise InputError(f"{output}: the run needs {readable(needed)} of disk, and {readable(free)} are free. {cure}")
@@ -108,11 +115,13 @@ def to_file(plan: Plan, output: Path, crew: Crew, overwrite: bool) -> None:
                 parts.clear()  # left by a run that died just after it finished
             return
         try:
-            parts.begin(plan, overwrite)
+            parts.begin(plan)
             _finish_parts(plan, parts, crew)
-            replace_durably(parts.draft, output)
+            replace_durably(parts.draft, parts.output)
         except OSError as error:
-            raise RunStopped(f"{output}: writing failed ({error.strerror or error}). Free some disk space.") from error
+            denied = isinstance(error, PermissionError)
+            cure = "Check its permissions, and close it wherever it is open." if denied else "Free some disk space."
+            raise RunStopped(f"{output}: writing failed ({error.strerror or error}). {cure}") from error
         finally:
             parts.draft.unlink(missing_ok=True)
             if not any(parts.files()):

@@ -3,7 +3,8 @@
 A draw with a failed variant is dropped whole, and counted. Intervals are 95 %, by the delta method.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from torsweep.sweep.chunks import Chunking, fill, slices
 from torsweep.sweep.designs import Design
 from torsweep.sweep.layout import Layout, Variable
 
+_Reader = Callable[[range], tuple[Array, Flags]]
 _Z = 1.959963984540054
 _BLOCK = 2**18  # values read at once
 _FEWEST_DRAWS = 10
@@ -71,7 +73,7 @@ def write_indices(design: Design, responses: list[str], store: Any) -> Iterator[
             spans = [blocks.box(first + step)[-1] for step in range(blocks.along(order[-1]))]
             with np.errstate(all="ignore"):
                 estimate = _sobol if sample.method == "saltelli" else _morris
-                draws, *measures = estimate(design, store[response], others, spans)
+                draws, *measures = estimate(design, partial(_read, sample, store, response, others), spans)
             for name, values in zip(_MEASURES[sample.method], measures, strict=True):
                 store[name][(*others, number)] = values
             store["sensitivity_draws"][(*others, number)] = draws[..., 0]
@@ -81,29 +83,31 @@ def write_indices(design: Design, responses: list[str], store: Any) -> Iterator[
                 f"the indices of {response} leave out up to {sample.n - fewest:,} of {sample.n:,} draws, in which a "
                 "variant failed, and may be biased. Narrow the factors, so that every variant solves."
             )
-        if unranked or fewest < _FEWEST_DRAWS:
+        if unranked or sample.n < _FEWEST_DRAWS:
             yield f"the sample is too small to rank the factors of {response}. Raise sample.n."
 
 
-def _read(design: Design, values: Any, others: tuple[slice, ...], span: range) -> tuple[Array, Flags]:
+def _read(sample: Sample, store: Any, response: str, others: tuple[slice, ...], span: range) -> tuple[Array, Flags]:
     """(*others, draws, group) with zeros for the dropped draws, and a mask (*others, draws, 1) of the rest."""
-    group = design.sample.group()
-    block = np.asarray(values[(*others, slice(span.start * group, span.stop * group))])
+    group = sample.group()
+    where = (*others, slice(span.start * group, span.stop * group))
+    # A statistic over the variants that were left is a number too, so the status must say.
+    block = np.where(store["status"][where] == 0, store[response][where], np.nan)
     block = block.reshape(*block.shape[:-1], len(span), group)
     whole = np.asarray(np.isfinite(block).all(-1, keepdims=True))
     return np.where(whole, block, 0.0), whole
 
 
-def _sobol(design: Design, values: Any, others: tuple[slice, ...], spans: list[range]) -> list[Array]:
+def _sobol(design: Design, read: _Reader, spans: list[range]) -> list[Array]:
     """Saltelli's (2010) estimator of the first order, and Jansen's of the total."""
     draws: Any = 0
     total: Any = 0.0
     for span in spans:
-        block, whole = _read(design, values, others, span)
+        block, whole = read(span)
         draws, total = draws + whole.sum(-2), total + block.mean(-1, keepdims=True).sum(-2)
     centre, sums = total / draws, np.zeros(1)
     for span in spans:
-        block, whole = _read(design, values, others, span)
+        block, whole = read(span)
         block = (block - centre[..., None, :]) * whole
         a, mixed, b = block[..., :1], block[..., 1:-1], block[..., -1:]
         v, first, jansen = (a * a + b * b) / 2, b * (mixed - a), (mixed - a) ** 2 / 2
@@ -120,12 +124,12 @@ def _sobol(design: Design, values: Any, others: tuple[slice, ...], spans: list[r
     return found
 
 
-def _morris(design: Design, values: Any, others: tuple[slice, ...], spans: list[range]) -> list[Array]:
+def _morris(design: Design, read: _Reader, spans: list[range]) -> list[Array]:
     """An effect is the change per whole range of probability, from a step of half that range."""
     draws: Any = 0
     sums, leaders = np.zeros(1), np.searchsorted(design.owners, np.arange(len(design.sample.factors)))
     for span in spans:
-        block, whole = _read(design, values, others, span)
+        block, whole = read(span)
         start, steps = design.morris_steps(span.start, span.stop)
         changes = np.take_along_axis(np.diff(block), np.broadcast_to(steps - 1, block[..., 1:].shape), axis=-1)
         effects = changes * np.where(start[:, leaders] < design.sample.levels // 2, 2.0, -2.0)

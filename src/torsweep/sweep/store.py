@@ -37,10 +37,21 @@ def is_same_study(stored: Any, study: Study) -> bool:
         return False
 
 
+def _is_of(stored: Manifest, plan: Plan) -> bool:
+    return stored.format_version == FORMAT_VERSION and is_same_study(stored.study, plan.study)
+
+
+def _run_id(plan: Plan) -> str:
+    return hashlib.sha256(json.dumps([resolved_input(plan.study), plan.chunking]).encode()).hexdigest()[:32]
+
+
 class Parts:
     def __init__(self, output: Path) -> None:
         if output.is_dir():
             raise InputError(f"{output}: is a folder. Give the name of a file, such as result.nc.")
+        if any(0xD800 <= ord(letter) <= 0xDFFF for letter in str(output.absolute())):
+            raise InputError(f"{output!a}: netCDF can't use a path that isn't Unicode. Choose another output.")
+        output = output.resolve() if output.is_symlink() else output  # so that the parts go to the same disk
         self.output, self.folder = output, output.with_name(f"{output.name}.parts")
         self.draft = self.folder / "result.tmp"
         self.run_id = ""
@@ -89,23 +100,27 @@ class Parts:
         except (OSError, ValueError, TypeError):
             return None
 
-    def begin(self, plan: Plan, overwrite: bool) -> None:
-        """Take up the stored run if it is this study's, with its own chunks, or else start one."""
-        stored = self.manifest()
-        if stored and stored.format_version == FORMAT_VERSION and is_same_study(stored.study, plan.study):
-            plan.chunking, self.run_id = stored.chunking, stored.run_id
-            self.draft.unlink(missing_ok=True)
+    def refuse_another(self, plan: Plan) -> None:
+        """Stored chunks are finished work, so they must be this study's."""
+        if not self.folder.is_dir() or not any(self.files()):
             return
-        if stored and not overwrite and any(self.files()):
+        stored, self.run_id = self.manifest(), _run_id(plan)
+        # Each chunk carries its run's id, so it can speak for itself where the manifest is lost.
+        if not (_is_of(stored, plan) if stored else self.sound(plan.chunking.total()).any()):
             raise InputError(
                 f"{self.output}: an unfinished run of a different study is stored for it; the study, or a file that it "
                 "names, has changed. Undo the change to resume, choose another output, or add --overwrite."
             )
+
+    def begin(self, plan: Plan) -> None:
+        """Take up the stored run if it is this study's, with its own chunks, or else replace it."""
+        stored = self.manifest()
+        if stored and _is_of(stored, plan):
+            plan.chunking, self.run_id = stored.chunking, stored.run_id
+            return
         if stored:
             self.clear()
-        study = resolved_input(plan.study)
-        # Each chunk carries this, so none is ever taken for another run's, even where the manifest is lost.
-        self.run_id = hashlib.sha256(json.dumps([study, plan.chunking]).encode()).hexdigest()[:32]
+        study, self.run_id = resolved_input(plan.study), _run_id(plan)
         manifest = Manifest(FORMAT_VERSION, VERSION, self.run_id, plan.chunking, study)
         self.draft.write_text(json.dumps(manifest._asdict()), encoding="utf-8")
         replace_durably(self.draft, self.folder / "manifest.json")

@@ -1,0 +1,81 @@
+"""Numbers that would look right, and must come with a warning or as NaN."""
+
+import numpy as np
+import pytest
+from samples import EC8, axis, run
+
+
+def springs(*elements, storeys=3, **floors):
+    names = dict(zip("abcd", elements, strict=True))
+    return {
+        "units": "kN-m",
+        "floors": {"count": storeys, "height": 3.0, "mass": 200.0, "plan_x": 20.0, "plan_y": 12.0} | floors,
+        "elements": {
+            n: {"type": "shear", "stiffness": k, "x": x, "y": y, "angle": a} for n, (k, x, y, a) in names.items()
+        },
+    }
+
+
+def box(x=8.0, y=2.0, k=0.9e5, **keys):
+    return springs((1e5, -x, 0.0, 90.0), (1e5, x, 0.0, 90.0), (k, 0.0, y, 0.0), (k, 0.0, -y, 0.0), **keys)
+
+
+def analysed(building, *outputs, tables=None, **analysis):
+    return run({"building": building, "spectrum": EC8, "analysis": {"outputs": outputs} | analysis} | (tables or {}))
+
+
+def test_a_mode_that_drops_out_of_a_trial_building():
+    assert analysed(box(6.5), "base_shear", modes=2).warnings == ""
+    assert (
+        "with some accidental shift hold under 90 %"
+        in analysed(box(6.5), "base_shear_accidental_uniform", modes=2).warnings
+    )
+    assert "at some position of the key element" in analysed(box(), "best_position", modes=3, key_element="b").warnings
+
+
+def test_srss_with_a_close_mode_of_nearly_pure_torsion():
+    close = box(y=1.58, k=2e5, storeys=1, plan_y=20.0, mass_x=0.025)
+    assert "Use CQC" in analysed(close, "top_rotation", combination="srss").warnings
+    assert analysed(box(4.0, k=3e5, storeys=1, mass_x=0.5), "top_rotation", combination="srss").warnings == ""
+
+
+def test_searches_say_when_their_answer_means_little():
+    assert analysed(box(), "best_position", key_element="b").warnings == ""
+    bounded = analysed(box(), "best_position", key_element="b", tables={"optimum": {"bounds": [6.0, 7.5]}})
+    assert (bounded.best_position, "lies on a bound" in bounded.warnings) == (7.5, True)
+    across = analysed(box(), "best_position", key_element="c")
+    assert np.isnan(across.best_position)
+    assert all(words in across.warnings for words in ("the same wherever", "lies across the excitation"))
+
+
+SAMPLE = {
+    "method": "saltelli",
+    "n": 256,
+    "factors": {
+        "k": {"set": ["elements.a.stiffness", "elements.b.stiffness"], "uniform": [0.7e5, 1.3e5]},
+        "m": {"set": "floors.mass", "uniform": [150.0, 250.0]},
+    },
+}
+
+
+def test_a_symmetric_building_has_no_torsion_and_so_no_indices():
+    found = analysed(box(7.3), "top_rotation", tables={"sample": SAMPLE})
+    assert not found.top_rotation.any()
+    assert found.sobol_total.isnull().all()
+
+
+def test_a_statistic_that_lacks_failed_variants_stays_out_of_the_indices():
+    tables = {"sample": SAMPLE, "spectrum": {"type": "table", "periods": [0.0, 0.7], "accelerations": [0.5, 0.5]}}
+    tables |= {
+        "sweep": {"c": axis("elements.c.stiffness_factor", 0.0, 1.0)},
+        "reduce": {"over": "c", "statistics": ["max"]},
+    }
+    found = analysed(box(), "base_shear", tables=tables)
+    assert found.base_shear_max.notnull().all()
+    assert 0 < found.sensitivity_draws.item() == (found.status.values.reshape(-1, 4) == 0).all(1).sum() < 256
+    assert "may be biased" in found.warnings
+
+
+@pytest.mark.parametrize(("outputs", "warned"), [("period", True), ("first_period", False)])
+def test_a_design_with_no_scalar_output(outputs, warned):
+    assert ("no output is a scalar" in analysed(box(), outputs, tables={"sample": SAMPLE}).warnings) == warned
