@@ -1,5 +1,6 @@
 """The scatter of CWy's best position, what drives it, and what it costs to ignore it."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,9 @@ def report(folder: Folder) -> list[Table]:
     # The same seed gives the same draws, now with the wall held at the nominal optimum.
     wall = {"set": "elements.CWy.x", "values": [nominal.best_position.item()]}
     held = torsweep.changed(study, {"analysis.outputs": ["top_rotation"], "sweep": {"x": wall}})
-    placed = folder.run("placed", held).top_rotation.isel(x=0, drop=True)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the sample is too small to rank")  # this run's indices aren't used
+        placed = folder.run("placed", held).top_rotation.isel(x=0, drop=True)
 
     drawn, plain = _positions(sample), _positions(nominal)
     rotations = {"CWy at the nominal optimum": 1e3 * placed, "CWy at each draw's best": 1e3 * sample.best_response}

@@ -82,7 +82,7 @@ def test_robustness_compares_like_with_like(results):
     assert all(np.array_equal(sample[factor], placed[factor]) for factor in sample.factor.values)
     assert (abs(sample.eccentricity) <= 0.05 * 23).all()
     assert placed.x.item() / 8.088 == pytest.approx(0.295, abs=0.003)
-    assert (sample.best_response <= placed.floor_rotation.sel(floor=9) * (1 + 1e-6)).all()
+    assert (sample.best_response <= placed.top_rotation * (1 + 1e-6)).all()
     low, high = torsweep.study_of(sample).optimum.bounds
     assert ((low + 1 < sample.best_position) & (sample.best_position < high - 1)).all()
 
