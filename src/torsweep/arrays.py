@@ -61,3 +61,8 @@ def cos_sin(degrees: Array) -> tuple[Array, Array]:
     cos, sin = np.cos(radians), np.sin(radians)
     square = degrees % 90 == 0
     return np.where(square, np.rint(cos), cos) + 0.0, np.where(square, np.rint(sin), sin) + 0.0
+
+
+def from_roof(values: Array, axis: int = -1) -> Array:
+    """For each floor along `axis`, the sum over it and all the floors above."""
+    return np.flip(np.flip(values, axis).cumsum(axis), axis)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.key_element import element_frequencies
 from torsweep.analysis.statics import displace, load, pattern_along, solve, translation_mode
-from torsweep.arrays import Array, array, join, stack
+from torsweep.arrays import Array, array, from_roof, join, stack
 from torsweep.errors import InputError
 
 # A matrix that differs from a special form by less than this share has that form.
@@ -50,10 +50,6 @@ def centre_of_mass(batch: Batch) -> Array:
 def centre_of_rigidity(batch: Batch) -> Array:
     y, x = (_ratio(_held_torques(batch, axis), pattern_along(batch, axis)) for axis in range(2))
     return _in_plan(batch, x, -y)
-
-
-def from_roof(values: Array) -> Array:
-    return values[..., ::-1].cumsum(-1)[..., ::-1]
 
 
 def shear_centre(batch: Batch) -> Array:

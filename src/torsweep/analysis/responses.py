@@ -10,7 +10,7 @@ import numpy as np
 
 from torsweep.analysis.batch import Batch, once
 from torsweep.analysis.dimensions import DIMENSIONS
-from torsweep.arrays import Array, array, join, stack
+from torsweep.arrays import Array, array, from_roof, join, stack
 from torsweep.elements.base import ACROSS, ALONG, TWIST, Line
 
 _TURN = np.array([0.0, 0.0, 1.0])
@@ -110,7 +110,7 @@ def _element_forces(own: Line, summed: bool) -> Callable[[Batch], list[Rows]]:
             lines = stack([placed.line(part.motion) * array(part.force[which]) for part in acting], axis=-2)
             forces = stack([part.stiffness for part in acting], axis=-2)
             lines = np.broadcast_to(lines[..., None, :, :], (*lines.shape[:-2], floors, *lines.shape[-2:]))
-            found.append(Rows(lines, np.flip(np.flip(forces, -3).cumsum(-3), -3) if summed else forces))
+            found.append(Rows(lines, from_roof(forces, -3) if summed else forces))
         return found
 
     return rows

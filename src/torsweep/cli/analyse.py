@@ -21,8 +21,9 @@ def analyse(
     ] = None,
 ) -> None:
     """Report on one building."""
+    from torsweep.io.drafts import draft_of
     from torsweep.model.study import read_study
-    from torsweep.plot.files import IMAGES, draft_of, save
+    from torsweep.plot.files import IMAGES, save
     from torsweep.report.figures import PLAN, figures
     from torsweep.report.page import as_html
     from torsweep.report.results import analysed
@@ -41,6 +42,7 @@ def analyse(
     drawings = figures(results)
     if output.suffix.lower() in _PAGES:
         page = as_html(report, drawings)
+        output.parent.mkdir(parents=True, exist_ok=True)
         with draft_of(output) as draft:
             draft.write_text(page, encoding="utf-8")
     else:

@@ -13,7 +13,7 @@ from torsweep.export import template
 from torsweep.export.members import Brace, Constants, Member, pieces
 from torsweep.model.building import Building
 from torsweep.model.settings import Analysis
-from torsweep.model.study import Study
+from torsweep.model.study import Study, base_case
 from torsweep.sweep.run import run
 
 # OpenSees can't take a stiffness of zero, so it gets this share of the building's or the element's.
@@ -30,8 +30,8 @@ def opensees_script(building_or_study: Building | Study) -> str:
     """The source of a script that builds the model and prints its periods. A study adds its mass shift."""
     study = Study(building=building_or_study) if isinstance(building_or_study, Building) else building_or_study
     building, floors = study.building, study.building.floors
-    alone: dict[str, Any] = dict.fromkeys(["spectrum", "history", "sample", "reduce"]) | {"sweep": {}}
-    periods = run(study.model_copy(update=alone | {"analysis": Analysis(outputs=["period"])})).period.dropna("mode")
+    modes_only = {"spectrum": None, "history": None, "analysis": Analysis(outputs=["period"])}
+    periods = run(base_case(study).model_copy(update=modes_only)).period.dropna("mode")
     height, mass = (per_storey(values, floors.count) for values in (floors.height, floors.mass))
     shifts = building.shifts(study.mass_shift.pattern)
     x, y = (centre + study.mass_shift.scale * shift for centre, shift in zip(floors.centres(), shifts, strict=True))

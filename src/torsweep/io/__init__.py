@@ -1,1 +1,1 @@
-"""Users' files in, text and arrays out. Nothing here knows what a building is."""
+"""Users' files read as text and arrays, and files written whole. Nothing here knows what a building is."""

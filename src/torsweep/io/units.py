@@ -7,9 +7,9 @@ from torsweep.errors import InputError, suggestion
 
 AccelerationUnit = Literal["g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2"]
 
-GRAVITY = 9.80665
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-IN_G = {"g": 1.0, "%g": 0.01, "mg": 0.001} | {f"{unit}/s2": size / GRAVITY for unit, size in _METRES.items()}
+STANDARD_GRAVITY = 9.80665
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+IN_G = {"g": 1.0, "%g": 0.01, "mg": 0.001} | {f"{unit}/s2": size / STANDARD_GRAVITY for unit, size in METRES.items()}
 
 # For lower-case text in which superscripts are already plain digits.
 SPELLING = re.compile(

@@ -14,10 +14,11 @@ from torsweep.elements.kinds import AnyElement
 from torsweep.errors import FieldError
 from torsweep.fields import Data, Fault, Number, PerStorey, Poisson, Positive
 from torsweep.io.toml import read_toml
+from torsweep.io.units import STANDARD_GRAVITY
 from torsweep.model.checking import all_faults, check_lengths, parse, raise_first
 from torsweep.model.files import inline_element
 from torsweep.model.floors import Floors
-from torsweep.model.units import STANDARD_GRAVITY, UNITS, UnitName
+from torsweep.model.units import UNITS, UnitName
 
 MOST_ELEMENTS = 2000
 NO_PATTERN = "none"

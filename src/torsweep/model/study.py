@@ -75,6 +75,11 @@ class Study(Data):
     __str__ = __repr__
 
 
+def base_case(study: Study) -> Study:
+    """The study as it stands before any sweep, sample or reduction."""
+    return study.model_copy(update={"sweep": {}, "sample": None, "reduce": None})
+
+
 def read_study(path: str | Path) -> Study:
     """A study file, or a building file as a study with no seismic action."""
     path = Path(path)

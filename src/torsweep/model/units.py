@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-STANDARD_GRAVITY = 9.80665
+from torsweep.io.units import METRES
+
 _KIP = 4448.2216152605
 
 UnitName: TypeAlias = Literal["kN-m", "N-m", "N-mm", "kip-in", "kip-ft"]
@@ -19,11 +20,11 @@ class Units(NamedTuple):
 
 
 UNITS: dict[UnitName, Units] = {
-    "kN-m": Units("kN", "m", "t", 1e3, 1.0),
-    "N-m": Units("N", "m", "kg", 1.0, 1.0),
-    "N-mm": Units("N", "mm", "t", 1.0, 1e-3),
-    "kip-in": Units("kip", "in", "kip s2/in", _KIP, 0.0254),
-    "kip-ft": Units("kip", "ft", "kip s2/ft", _KIP, 0.3048),
+    "kN-m": Units("kN", "m", "t", 1e3, METRES["m"]),
+    "N-m": Units("N", "m", "kg", 1.0, METRES["m"]),
+    "N-mm": Units("N", "mm", "t", 1.0, METRES["mm"]),
+    "kip-in": Units("kip", "in", "kip s2/in", _KIP, METRES["in"]),
+    "kip-ft": Units("kip", "ft", "kip s2/ft", _KIP, METRES["ft"]),
 }
 
 _KEYS = {

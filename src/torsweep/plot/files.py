@@ -1,11 +1,10 @@
 """Figures into files, with neither pyplot nor a display."""
 
-import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from torsweep.io.drafts import draft_of
 from torsweep.plot.canvas import SIZE
 
 if TYPE_CHECKING:
@@ -28,21 +27,8 @@ def figure_of(drawings: Sequence[Drawing]) -> "Figure":
     return figure
 
 
-@contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
-    """A temporary name that replaces `path` once it is whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{os.getpid()}.draft")
-    try:
-        yield draft
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def save(drawings: Sequence[Drawing], path: Path) -> None:
     figure = figure_of(drawings)
+    path.parent.mkdir(parents=True, exist_ok=True)
     with draft_of(path) as draft:
         figure.savefig(draft, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")

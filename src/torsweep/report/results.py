@@ -8,7 +8,7 @@ import numpy as np
 from torsweep.analysis.selection import lacks
 from torsweep.arrays import Array
 from torsweep.errors import InputError, suggestion
-from torsweep.model.study import Study
+from torsweep.model.study import Study, base_case
 from torsweep.plot.profiles import CENTRES
 from torsweep.sweep import datasets
 from torsweep.sweep.assembly import Assembly
@@ -85,11 +85,7 @@ class Results:
         return self.layout.variables[name].attributes[key]
 
     def dataset(self) -> "Dataset":
-        def fill(arrays: Any) -> dict[str, Any]:
-            arrays.update(self.values)
-            return self.attributes
-
-        return datasets.in_memory(self.layout, fill)
+        return datasets.as_dataset(self.layout, self.values, self.attributes)
 
 
 def analysed(study: Study, key_element: str | None = None, figures: bool = False) -> Results:
@@ -98,9 +94,8 @@ def analysed(study: Study, key_element: str | None = None, figures: bool = False
         cure = suggestion(str(key_element), study.building.elements)
         raise InputError(f"{study._source}: --key-element: the building has no element {key_element!r}. {cure}")
     analysis = study.analysis.model_copy(update={"key_element": key_element or study.analysis.key_element})
-    plain: dict[str, Any] = {"sweep": {}, "sample": None, "reduce": None}
-    ignored = [key for key in plain if getattr(study, key)]
-    results = Results(study.model_copy(update=plain | {"analysis": analysis}), ignored)
+    ignored = [key for key in ("sweep", "sample", "reduce") if getattr(study, key)]
+    results = Results(base_case(study).model_copy(update={"analysis": analysis}), ignored)
     basic = [name for topic, names in _BASIC.items() if _possible(results, topic, names) for name in names]
     _run(results, basic + [name for name in _DRAWN if figures and not lacks(study, name)])
     for topic, names in _APART.items():
@@ -130,7 +125,7 @@ def _run(results: Results, outputs: list[str]) -> None:
     if (chunk := plan.compute(0)).failures:
         raise InputError(explain(plan, 0))
     layout = plan.layout
-    arrays = {name: np.empty(layout.shape(name), one.dtype) for name, one in layout.variables.items()}
+    arrays = layout.allocate()
     assembly = Assembly(plan, arrays)
     assembly.add(chunk)
     results.attributes = assembly.finish()

@@ -13,7 +13,7 @@ from torsweep.fields import PER_STOREY, Data, dump, tables
 from torsweep.model.building import Building
 from torsweep.model.checking import parse
 from torsweep.model.paths import Spot, assign, full_path, revalidated
-from torsweep.model.study import Study
+from torsweep.model.study import Study, base_case
 from torsweep.model.variation import MOST_VARIANTS, Axis, Factor, as_list
 from torsweep.sweep.knobs import PATTERN, Knob
 
@@ -87,7 +87,7 @@ def sizes_of(study: Study, knobs: list[Knob]) -> dict[str, int]:
 
 def make_cases(study: Study, knobs: list[Knob]) -> tuple[list[Knob], dict[tuple[int, ...], Study | str]]:
     """The knobs, marked as vectorised or not, and each case: a study, or why its numbers are impossible."""
-    plain = study.model_copy(update={"sweep": {}, "sample": None, "reduce": None})
+    plain = base_case(study)
     wholes = [knob for knob in knobs if not knob.is_numeric() and knob.paths != (PATTERN,)]
     sound = {
         id(one)

@@ -23,19 +23,13 @@ _HDF5 = threading.Lock()  # the library is not thread-safe
 Filler = Callable[[Any], dict[str, Any]]
 
 
-def in_memory(layout: Layout, fill: Filler) -> "xr.Dataset":
+def as_dataset(layout: Layout, arrays: dict[str, Any], attributes: dict[str, Any]) -> "xr.Dataset":
     import xarray as xr
 
-    arrays = {name: np.empty(layout.shape(name), variable.dtype) for name, variable in layout.variables.items()}
-    attributes = fill(arrays)
-    data, coordinates = (
-        {
-            name: (one.dims, arrays[name], one.attributes)
-            for name, one in layout.variables.items()
-            if one.is_coordinate == side
-        }
-        for side in (False, True)
-    )
+    data, coordinates = dict[str, Any](), dict[str, Any]()
+    for name, variable in layout.variables.items():
+        group = coordinates if variable.is_coordinate else data
+        group[name] = variable.dims, arrays[name], variable.attributes
     return xr.Dataset(data, coordinates, attributes)
 
 

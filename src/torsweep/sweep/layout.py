@@ -47,6 +47,10 @@ class Layout(NamedTuple):
     def bytes(self) -> int:
         return sum(math.prod(self.shape(name)) * np.dtype(one.dtype).itemsize for name, one in self.variables.items())
 
+    def allocate(self) -> dict[str, NDArray[Any]]:
+        """An unfilled array in memory for each variable."""
+        return {name: np.empty(self.shape(name), one.dtype) for name, one in self.variables.items()}
+
     def add(self, name: str, variable: Variable) -> None:
         if name in self.variables or (name in self.sizes and variable.dims != (name,)):
             raise FieldError(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from torsweep.errors import InputError, RunStopped, TorsweepWarning
+from torsweep.io.drafts import replace_durably
 from torsweep.model.building import Building
 from torsweep.model.study import Study, read_study
 from torsweep.sweep import datasets
@@ -17,7 +18,7 @@ from torsweep.sweep.chunk_file import DamagedChunk, encode
 from torsweep.sweep.estimate import disk_needed, readable
 from torsweep.sweep.executors import Crew, Progress, compute
 from torsweep.sweep.plan import Chunk, Plan
-from torsweep.sweep.store import Parts, is_same_study, replace_durably
+from torsweep.sweep.store import Parts, is_same_study
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -71,13 +72,11 @@ def _to_memory(plan: Plan, crew: Crew) -> "xr.Dataset":
             cure = "Give `output` to write it to a file, or add a [reduce] table."
             raise InputError(f"{plan.study._source}: the result's {readable(size)} won't fit in memory. {cure}")
 
-    def fill(arrays: Any) -> dict[str, Any]:
-        assembly = Assembly(plan, arrays)
-        done = np.zeros(plan.chunking.total(), dtype=bool)
-        compute(plan, crew, done, lambda chunk, _: assembly.add(chunk), into=None if plan.study.reduce else arrays)
-        return assembly.finish()
-
-    return datasets.in_memory(plan.layout, fill)
+    arrays = plan.layout.allocate()
+    assembly = Assembly(plan, arrays)
+    done = np.zeros(plan.chunking.total(), dtype=bool)
+    compute(plan, crew, done, lambda chunk, _: assembly.add(chunk), into=None if plan.study.reduce else arrays)
+    return datasets.as_dataset(plan.layout, arrays, assembly.finish())
 
 
 def check_output(plan: Plan, output: Path, overwrite: bool) -> bool:

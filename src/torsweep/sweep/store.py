@@ -12,6 +12,7 @@ import numpy as np
 
 from torsweep.arrays import Flags
 from torsweep.errors import InputError
+from torsweep.io.drafts import replace_durably
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
 from torsweep.sweep.chunk_file import DamagedChunk, decode
@@ -162,9 +163,3 @@ class Parts:
         for pattern in ("*.chunk", "*.tmp", "manifest.json"):
             for path in self.folder.glob(pattern):
                 path.unlink()
-
-
-def replace_durably(draft: Path, final: Path) -> None:
-    with draft.open("r+b") as file:
-        os.fsync(file.fileno())
-    draft.replace(final)
