@@ -34,15 +34,6 @@ def matrix(element, levels):
     )
 
 
-@pytest.fixture(scope="module")
-def ops():
-    try:
-        import openseespy.opensees as ops
-    except (ImportError, RuntimeError) as error:
-        pytest.skip(f"OpenSeesPy can't be loaded: {error}")
-    return ops
-
-
 def opensees_flexibility(ops, element, heights, factors):
     """Of a member-by-member model with six degrees of freedom at every joint."""
     size, levels = len(heights), np.r_[0, np.cumsum(heights)]

@@ -1,13 +1,13 @@
 """Results as tidy CSV."""
 
 import csv
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
 from reference.buildings import random_building
+from xarray.backends.netCDF4_ import NetCDF4ArrayWrapper
 
 import torsweep
 from torsweep.export import table, write_csv
@@ -93,19 +93,20 @@ def test_labels_stay_text_and_numbers_stay_numbers(tmp_path):
 
 def test_memory_stays_flat(tmp_path, monkeypatch):
     monkeypatch.setattr(table, "ROWS", 256)
+    path = tmp_path / "result.nc"
+    run(path, sweep={"x": {"set": "elements.E1.x", "linspace": [-9, -7, 500]}}).close()
+    fetch, sizes = NetCDF4ArrayWrapper.__getitem__, []
 
-    def peak(count):
-        path = tmp_path / f"{count}.nc"
-        run(path, sweep={"x": {"set": "elements.E1.x", "linspace": [-9, -7, count]}}).close()
-        with torsweep.open_result(path) as dataset:
-            tracemalloc.start()
-            write_csv(dataset[["period"]], tmp_path / "out.csv")
-            most = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-        return most
+    def counted(array, key):
+        values = fetch(array, key)
+        sizes.append(values.size)
+        return values
 
-    small = peak(500)
-    assert peak(5500) - small < 8 * 6 * 5000 / 2  # half of what the added periods alone would take
+    with torsweep.open_result(path) as dataset:
+        monkeypatch.setattr(NetCDF4ArrayWrapper, "__getitem__", counted)
+        write_csv(dataset[["period"]], tmp_path / "out.csv")
+    assert max(sizes) <= table.ROWS
+    assert sum(sizes) >= len(read(tmp_path / "out.csv")) == 500 * 6  # so every read was seen
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
