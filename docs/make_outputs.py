@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from torsweep.analysis.dimensions import DIMENSIONS
-from torsweep.analysis.outputs import FAMILIES, SINGLE
+from torsweep.analysis.families import FAMILIES
+from torsweep.analysis.outputs import SINGLE
 from torsweep.analysis.responses import RESPONSES
 
 PAGE = Path(__file__).with_name("outputs.md")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from torsweep import export, plot, tables
     from torsweep.analysis.axes import optimum_axis_from_rotations
     from torsweep.model.building import Building, load_building
-    from torsweep.model.paths import changed
+    from torsweep.model.changes import changed
     from torsweep.model.study import Study
     from torsweep.sweep.datasets import open_result, study_of
     from torsweep.sweep.run import load_study, run
@@ -42,7 +42,7 @@ _HOMES = {
     "Building": "model.building",
     "load_building": "model.building",
     "Study": "model.study",
-    "changed": "model.paths",
+    "changed": "model.changes",
     "load_study": "sweep.run",
     "run": "sweep.run",
     "open_result": "sweep.datasets",

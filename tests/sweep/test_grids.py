@@ -6,7 +6,8 @@ import xarray as xr
 from samples import BEAM, COLUMN, EC8, axis, building, changed, run, study, write_record
 
 import torsweep
-from torsweep.analysis.outputs import FAMILIES, OUTPUTS, SINGLE
+from torsweep.analysis.families import FAMILIES
+from torsweep.analysis.outputs import OUTPUTS, SINGLE
 from torsweep.fields import dump
 from torsweep.kernels import condense, modes
 

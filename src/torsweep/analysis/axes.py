@@ -1,84 +1,22 @@
-"""Centres of the floors, and reference axes of the building. Each ends in the `axis` (x, y)."""
+"""Reference axes of the building: the elastic axis, the principal axes and the optimum torsion axis."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from torsweep.analysis.batch import Batch, once
+from torsweep.analysis.centres import centre_of_twist, direct_translation, in_plan, ratio, significant, unit_cases
 from torsweep.analysis.key_element import element_frequencies
-from torsweep.analysis.statics import displace, load, pattern_along, solve, translation_mode
-from torsweep.arrays import Array, array, from_roof, join, stack
+from torsweep.analysis.statics import pattern_along, solve, translation_mode
+from torsweep.arrays import Array, array, from_roof, stack
 from torsweep.errors import InputError
 
 # A matrix that differs from a special form by less than this share has that form.
 _SAME = 1e-6
-_NOISE = 1e-11
-
-
-def _in_plan(batch: Batch, x: Array, y: Array) -> Array:
-    return stack([x + batch.structure.reference.x, y + batch.structure.reference.y])
-
-
-def significant(values: Array) -> Array:
-    """NaN for a floor whose value is zero but for rounding, beside the other floors'."""
-    return np.where(np.abs(values) <= _NOISE * np.abs(values).max(-1, keepdims=True), np.nan, values)
-
-
-def _ratio(above: Array, below: Array) -> Array:
-    return above / significant(below)
-
-
-@once
-def unit_cases(batch: Batch, axis: int) -> tuple[Array, Array]:
-    """Displacements (*variants, 3, floors) under the pattern along x or y, and under couples of its size."""
-    forces = pattern_along(batch, axis)
-    both = displace(batch, join([load(forces * (1 - axis), forces * axis, 0.0), load(0.0, 0.0, forces)], 3))
-    return both[..., 0, :, :], both[..., 1, :, :]
-
-
-@once
-def _held_torques(batch: Batch, axis: int) -> Array:
-    """The torques of the elements' forces when the pattern acts along x or y and no floor may turn."""
-    forces, structure = pattern_along(batch, axis), batch.structure
-    sway = solve(structure.stiffness(turning=False), load(forces * (1 - axis), forces * axis, 0.0)[..., :2, :])
-    return np.asarray((structure.stiffness()[..., 2, :, :2, :] * sway).sum(-1).sum(-1))
-
-
-def centre_of_mass(batch: Batch) -> Array:
-    return _in_plan(batch, batch.structure.x, batch.structure.y)
-
-
-def centre_of_rigidity(batch: Batch) -> Array:
-    y, x = (_ratio(_held_torques(batch, axis), pattern_along(batch, axis)) for axis in range(2))
-    return _in_plan(batch, x, -y)
-
-
-def shear_centre(batch: Batch) -> Array:
-    y, x = (_ratio(from_roof(_held_torques(batch, axis)), from_roof(pattern_along(batch, axis))) for axis in range(2))
-    return _in_plan(batch, x, -y)
-
-
-def centre_of_twist(batch: Batch) -> Array:
-    turned = [unit_cases(batch, axis)[1] for axis in range(2)]
-    y, x = (_ratio(turned[axis][..., axis, :], turned[axis][..., 2, :]) for axis in range(2))
-    return _in_plan(batch, -x, y)
-
-
-@once
-def _direct(batch: Batch) -> Array:
-    """(−Y, X) as (*variants, 2, floors): the translation that loads the floors as their unit rotation does."""
-    structure = batch.structure
-    return solve(structure.stiffness(turning=False), structure.stiffness()[..., None, :2, :, 2, :].sum(-1))[
-        ..., 0, :, :
-    ]
-
-
-def direct_centre_of_rigidity(batch: Batch) -> Array:
-    return _in_plan(batch, _direct(batch)[..., 1, :], -_direct(batch)[..., 0, :])
 
 
 def _elastic_axis(batch: Batch) -> tuple[Array, Array]:
     """The mean direct centre as (−Y, X), and whether the whole matrix decouples about the vertical through it."""
-    stiffness, mean = batch.structure.stiffness(), _direct(batch).mean(-1)
+    stiffness, mean = batch.structure.stiffness(), direct_translation(batch).mean(-1)
     left = stiffness[..., :2, :, 2, :] - (stiffness[..., :2, :, :2, :] * mean[..., None, None, :, None]).sum(-2)
     # Each floor is judged against its own stiffness, so that a stiff basement hides nothing.
     scale = np.abs(stiffness[..., :2, :, :2, :]).max((-2, -1))[..., None] * batch.structure.reference.reach
@@ -91,7 +29,7 @@ def has_elastic_axis(batch: Batch) -> Array:
 
 def elastic_centre(batch: Batch) -> Array:
     mean, exists = _elastic_axis(batch)
-    return np.where(exists[..., None], _in_plan(batch, mean[..., 1], -mean[..., 0]), np.nan)
+    return np.where(exists[..., None], in_plan(batch, mean[..., 1], -mean[..., 0]), np.nan)
 
 
 @once
@@ -118,7 +56,7 @@ def _storey_stiffness(batch: Batch) -> Array:
     """Shear over drift of K₀ under the pattern, (*variants, floors). NaN for a storey with no shear."""
     forces, common = pattern_along(batch, 0), _isotropic(batch)[1]
     sway = solve(common[..., None, :, None, :], forces[..., None, None, :])[..., 0, 0, :]
-    return _ratio(significant(from_roof(forces)), np.diff(sway, prepend=0.0))
+    return ratio(significant(from_roof(forces)), np.diff(sway, prepend=0.0))
 
 
 def principal_stiffness(batch: Batch) -> Array:
@@ -181,5 +119,5 @@ def optimum_axis(batch: Batch) -> Array:
     nearest = (distance <= distance.min(-1, keepdims=True) + 1e-9).argmax(-1, keepdims=True)  # of two, the lower
     chosen = np.arange(batch.structure.floors) == nearest
     approximate = np.where(chosen[..., None], centre_of_twist(batch), 0.0).sum(-2)
-    modal = _in_plan(batch, _modal_centre(batch, 1), _modal_centre(batch, 0))
-    return stack([_in_plan(batch, -x, y), approximate, modal], axis=-2)
+    modal = in_plan(batch, _modal_centre(batch, 1), _modal_centre(batch, 0))
+    return stack([in_plan(batch, -x, y), approximate, modal], axis=-2)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from torsweep.analysis import statics
-from torsweep.analysis.axes import significant, unit_cases
 from torsweep.analysis.batch import Batch, once
+from torsweep.analysis.centres import significant, unit_cases
 from torsweep.arrays import Array, array, join, stack
 
 EC8_ECCENTRICITY = 0.30  # of the torsional radius

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from torsweep.analysis import accidental, axes, codes, history, incidence, modal, optimum, spectral, statics
+from torsweep.analysis import accidental, axes, centres, codes, incidence, modal, optimum, spectral, statics
 from torsweep.analysis.batch import Batch
+from torsweep.analysis.families import FAMILIES, Family
 from torsweep.analysis.key_element import key_position
 from torsweep.analysis.responses import RESPONSES, Response
 from torsweep.arrays import Array
@@ -23,70 +24,6 @@ class Output(NamedTuple):
     needs: tuple[str, ...] = ()  # what the study must have: keys of `selection.NEEDS`
     carries: tuple[str, ...] = ()  # the responses that must ride on the modes
     attributes: dict[str, Any] | None = None
-
-
-class Family(NamedTuple):
-    """One kind of result for every response. In `description`, {} is the response's."""
-
-    description: str
-    compute: Callable[[Batch, str], Array]
-    needs: tuple[str, ...] = ()
-    dims: tuple[str, ...] = ()
-    units: str | None = None
-    carries: tuple[str, ...] | None = ()  # besides the response itself; None where it needs no modes
-
-
-_SPECTRUM, _RECORD, _SHIFTS = ("spectrum",), ("history",), ("spectrum", "plan")
-_TURNING, _TURNING_RECORD = ("spectrum", "quadratic", "fixed_axes"), ("history", "fixed_axes")
-
-FAMILIES = {
-    "{}": Family("peak {}", spectral.peak, _SPECTRUM),
-    "static_{}": Family("static {}", statics.response, carries=None),
-    "{}_by_angle": Family("peak {}, against the angle of incidence", incidence.by_angle, _TURNING, ("incidence",)),
-    "{}_critical_angle": Family(
-        "angle of incidence for the greatest {}", incidence.critical_angle, _TURNING, units="degree"
-    ),
-    "{}_critical_peak": Family("peak {}, at its critical angle (CQC3)", incidence.critical_peak, _TURNING),
-    "{}_srss_rule": Family(
-        "peak {}, by SRSS of the full spectrum along x and y", incidence.srss_rule, ("spectrum", "fixed_axes")
-    ),
-    "{}_100_30_rule": Family(
-        "peak {}, by the 100/30 rule along x and y", incidence.percentage_rule, ("spectrum", "fixed_axes")
-    ),
-    "{}_accidental_uniform": Family("peak {}, with all masses shifted the same way", accidental.uniform, _SHIFTS),
-    "{}_accidental_worst": Family("peak {}, in the worst pattern of shifts", accidental.worst, (*_SHIFTS, "patterns")),
-    "{}_accidental_ratio": Family(
-        "worst over uniform envelope of the {}", accidental.ratio, (*_SHIFTS, "patterns"), units="1"
-    ),
-    "{}_accidental_pattern": Family(
-        "signs of the worst shifts for the {}",
-        accidental.worst_pattern,
-        (*_SHIFTS, "patterns"),
-        ("shifted_floor",),
-        "1",
-    ),
-    "{}_accidental_torque": Family(
-        "peak {}, with static accidental torques added",
-        accidental.static_torque,
-        _SHIFTS,
-        carries=("base_shear",),
-    ),
-    "history_{}": Family("peak over time of the {}", history.peak, _RECORD),
-    "history_{}_series": Family("{}, at every instant", history.series, _RECORD, ("time",)),
-    "history_{}_by_angle": Family(
-        "peak over time of the {}, against the angle of incidence",
-        history.by_angle,
-        _TURNING_RECORD,
-        ("incidence",),
-    ),
-    "history_{}_critical_angle": Family(
-        "angle of the first record for the greatest {}",
-        history.critical_angle,
-        _TURNING_RECORD,
-        units="degree",
-    ),
-    "history_{}_critical_peak": Family("peak over time and angle of the {}", history.critical_peak, _TURNING_RECORD),
-}
 
 
 def _member(family: Family, name: str, response: Response) -> Output:
@@ -111,6 +48,7 @@ def _verdict(clause: str, *meanings: str) -> dict[str, Any]:
 
 _L, _PLAN, _POINTS, _CHECK = "{length}", ("floor", "axis"), ("floor", "point"), ("floor", "action")
 _YES_NO = {"flag_values": np.arange(2.0), "flag_meanings": "no yes"}
+_SPECTRUM = ("spectrum",)
 _SEARCH = ("spectrum", "key_element", "search")
 _REGULARITY, _MODAL_MASS = "EN 1998-1:2004, 4.2.3.2(6)", "EN 1998-1:2004, 4.3.3.3.1(3)"
 _IRREGULARITY = "ASCE 7-16, Table 12.3-1"
@@ -184,7 +122,7 @@ SINGLE = {
         attributes=_YES_NO,
     ),
     # Centres and axes
-    "centre_of_mass": Output(_PLAN, _L, "centre of the floor's mass, with any shift", axes.centre_of_mass),
+    "centre_of_mass": Output(_PLAN, _L, "centre of the floor's mass, with any shift", centres.centre_of_mass),
     "radius_of_gyration": Output(
         ("floor",), _L, "radius of gyration of the floor's mass, l_s", lambda b: b.structure.radius
     ),
@@ -192,12 +130,12 @@ SINGLE = {
         _PLAN,
         _L,
         "generalised centre of rigidity: loads through these turn no floor",
-        axes.centre_of_rigidity,
+        centres.centre_of_rigidity,
     ),
-    "centre_of_twist": Output(_PLAN, _L, "generalised centre of twist: at rest under couples", axes.centre_of_twist),
-    "shear_centre": Output(_PLAN, _L, "centre of the storey shears with rotations restrained", axes.shear_centre),
+    "centre_of_twist": Output(_PLAN, _L, "generalised centre of twist: at rest under couples", centres.centre_of_twist),
+    "shear_centre": Output(_PLAN, _L, "centre of the storey shears with rotations restrained", centres.shear_centre),
     "direct_centre_of_rigidity": Output(
-        _PLAN, _L, "centre of rigidity that needs no load pattern", axes.direct_centre_of_rigidity
+        _PLAN, _L, "centre of rigidity that needs no load pattern", centres.direct_centre_of_rigidity
     ),
     "optimum_axis": Output(("axis_method", "axis"), _L, "optimum torsion axis", axes.optimum_axis),
     "has_elastic_axis": Output((), "1", "1 if a true elastic axis exists", axes.has_elastic_axis, attributes=_YES_NO),

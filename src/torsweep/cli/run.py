@@ -40,8 +40,8 @@ def run(
     """Run a study, or resume it."""
     from torsweep.model.study import read_study
     from torsweep.sweep import cluster as clusters
+    from torsweep.sweep.crew import Crew
     from torsweep.sweep.datasets import stored_attributes
-    from torsweep.sweep.executors import Crew
     from torsweep.sweep.plan import Plan
     from torsweep.sweep.run import check_output, to_file
 

@@ -1,22 +1,17 @@
 """Set what a dotted path names in a study. No path has code of its own."""
 
 import operator
-from collections.abc import Callable, Container, Mapping
-from typing import Any, NamedTuple, TypeVar, cast
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Gt, Le, Lt
 
-from torsweep.arrays import Array, Flags, per_storey
-from torsweep.elements.base import Element
-from torsweep.errors import FieldError, InputError, suggestion
-from torsweep.fields import PER_STOREY, SHAPING, Data, dump, plain, tables, traits
+from torsweep.arrays import Array, Flags
+from torsweep.errors import FieldError, suggestion
+from torsweep.fields import PER_STOREY, SHAPING, Data, traits
 from torsweep.model.building import Building
-from torsweep.model.checking import parse
-from torsweep.model.floors import Floors
 from torsweep.model.study import Study
-
-Whole = TypeVar("Whole", bound=Building | Study)
 
 
 class Spot(NamedTuple):
@@ -61,50 +56,9 @@ def assign(study: Study, path: str, change: Callable[[Spot], Any]) -> Study:
     return copy
 
 
-def revalidated(study: Study, source: str, sound: Container[int] = ()) -> Study:
-    """`sound` holds the ids of tables that are known to be valid as they are."""
-    study = study if id(study.building) in sound else _with_defaults(study)
-    given = {key: value if id(value) in sound else dump(value) for key, value in vars(study).items()}
-    checked = parse(Study, given, source)
-    checked._source = study._source
-    return checked
-
-
-def _with_defaults(study: Study) -> Study:
-    """Setting one storey of a key that was left out leaves None for the others, which stands for their defaults."""
-    building = study.building
-    for prefix, table in tables(building, "building.") if isinstance(building, Building) else ():
-        for key, value in vars(table).items():
-            if not (isinstance(value, list) and None in value):
-                continue
-            if key == "E" and isinstance(element := _owner(building, prefix), Element):
-                defaults = per_storey(value, len(value), building.storeys_of(element).E)
-            elif isinstance(table, Floors) and key in ("mass_x", "mass_y", "radius_of_gyration"):
-                defaults = table.radii() if key == "radius_of_gyration" else table.centres()[key == "mass_y"]
-            else:
-                continue
-            study = assign(study, prefix + key, lambda _: defaults.tolist())  # noqa: B023
-    return study
-
-
-def _owner(building: Building, prefix: str) -> Element | None:
-    return next(
-        (one for name, one in building.elements.items() if prefix.startswith(f"building.elements.{name}.")), None
-    )
-
-
-def changed(original: Whole, changes: Mapping[str, Any]) -> Whole:
-    """A checked copy of a building or study, with new values at dotted paths. None drops an optional key."""
-    study = original if isinstance(original, Study) else Study(building=cast(Building, original))
-    try:
-        for path, value in changes.items():
-            study = assign(study, full_path(path), lambda _: plain(value))  # noqa: B023
-            if path == "building" and not isinstance(value, Building):  # so that later paths can reach into it
-                study = study.model_copy(update={path: Study(building=value).building})
-    except FieldError as error:
-        raise InputError(str(error)) from None
-    study = revalidated(study, original._source or study.building.name)
-    return cast(Whole, study.building if isinstance(original, Building) else study)
+def put(study: Study, path: str, value: Any) -> Study:
+    """Like `assign`, for a value that doesn't depend on what stands there."""
+    return assign(study, path, lambda _: value)
 
 
 def _assign(node: Any, keys: list[str], field: tuple[Any, ...], count: int, change: Callable[[Spot], Any]) -> Any:

@@ -1,12 +1,13 @@
 """A study: a building, a seismic action, what to compute, and what to vary."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import Annotated, Any, Self
 
 from pydantic import PrivateAttr, WithJsonSchema, model_validator
 
-from torsweep.errors import FieldError, suggestion
+from torsweep.errors import FieldError, InputError, suggestion
 from torsweep.fields import Data, plain
 from torsweep.io.text import locate
 from torsweep.io.toml import read_toml
@@ -147,3 +148,12 @@ def _inline_study(data: Any, folder: Path) -> Any:
         factors = {name: _inline_varied(one, "choices", folder, data) for name, one in sample["factors"].items()}
         data["sample"] = sample | {"factors": factors}
     return data
+
+
+@contextmanager
+def blame(study: Study, key: str = "") -> Iterator[None]:
+    """Turn a `FieldError` into a message that names the study's file."""
+    try:
+        yield
+    except FieldError as error:
+        raise InputError(": ".join(filter(None, [study._source, key, error.key, error.message]))) from None

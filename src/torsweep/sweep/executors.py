@@ -3,27 +3,21 @@
 import itertools
 import json
 import logging
-import math
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from torsweep.arrays import Flags
 from torsweep.errors import InputError, RunStopped
 from torsweep.model.checking import parse
 from torsweep.model.study import Study
-from torsweep.sweep.chunk_file import decode, encode
-from torsweep.sweep.chunks import Chunking, variants_in
+from torsweep.sweep.chunk_file import encode
+from torsweep.sweep.chunks import Chunking
 from torsweep.sweep.estimate import disk_needed
-from torsweep.sweep.explain import explain
 from torsweep.sweep.layout import resolved_input
-from torsweep.sweep.plan import Arrays, Chunk, Plan
+from torsweep.sweep.plan import Plan
 from torsweep.version import VERSION
 
 if TYPE_CHECKING:
@@ -35,51 +29,7 @@ _GROUP, _GROUP_BYTES = 8, 32_000_000  # a task's chunks on a small cluster, and 
 _log = logging.getLogger("torsweep")
 
 
-Progress: TypeAlias = Callable[[int, int], None]
-
-
-class Crew(NamedTuple):
-    """Who computes the chunks, and who is told how far they are."""
-
-    client: "Client | None"
-    workers: int | None
-    progress: Progress | None
-
-
-def compute(
-    plan: Plan,
-    crew: Crew,
-    done: Flags,
-    keep: Callable[[Chunk, bytes | None], None],
-    run_id: str = "",
-    into: Arrays | None = None,
-) -> None:
-    """Compute the chunks that are not `done`. `keep` gets each one, and its bytes if they were sent."""
-    if crew.workers is not None and crew.workers < 1:
-        raise InputError(f"The number of workers is {crew.workers}. Give at least 1.")
-    report, lock, total = crew.progress or (lambda *_: None), threading.Lock(), math.prod(plan.shape)
-    count = sum(variants_in(plan.chunking.box(int(number))) for number in np.flatnonzero(done))
-    report(count, total)
-
-    def take(chunk: Chunk, data: bytes | None = None) -> None:
-        nonlocal count
-        if chunk.failures and not plan.shape:
-            raise InputError(explain(plan, 0))
-        keep(chunk, data)
-        with lock:
-            count += variants_in(plan.chunking.box(chunk.number))
-            report(count, total)
-
-    missing = (number for number in range(len(done)) if not done[number])
-    if crew.client is None:
-        _on_threads(missing, lambda number: take(plan.compute(number, into)), crew.workers)
-    else:
-        _on_cluster(
-            crew.client, plan, missing, int((~done).sum()), lambda data: take(decode(data, run_id), data), run_id
-        )
-
-
-def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int | None) -> None:
+def on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: int | None) -> None:
     """On Dask's threaded scheduler, which opens no port. `work` must put its result away itself."""
     numbers = iter(numbers)
     head = list(itertools.islice(numbers, 2))
@@ -89,12 +39,15 @@ def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: in
     import dask.system
     import dask.threaded
 
+    def work_on_next(queue: deque[int]) -> None:
+        work(queue.popleft())
+
     workers, numbers = workers or dask.system.CPU_COUNT, itertools.chain(head, numbers)
     with ThreadPoolExecutor(workers) as pool:
         while wave := list(itertools.islice(numbers, _WAVE * workers)):
             # Each task takes the next number, whatever Dask's order, which keeps a reduction's buffer small.
-            queue = deque(wave)
-            graph = {("chunk", number): (lambda: work(queue.popleft()),) for number in wave}  # noqa: B023
+            task = (partial(work_on_next, deque(wave)),)
+            graph = {("chunk", number): task for number in wave}
             if workers == 1:
                 dask.local.get_sync(graph, list(graph))
             else:
@@ -102,7 +55,7 @@ def _on_threads(numbers: Iterable[int], work: Callable[[int], None], workers: in
     return None
 
 
-def _on_cluster(
+def on_cluster(
     client: "Client", plan: Plan, numbers: Iterator[int], left: int, take: Callable[[bytes], None], run_id: str
 ) -> None:
     """Workers get the study as text, so they need no files. `take` gets each chunk, encoded."""

@@ -7,7 +7,7 @@ from torsweep.analysis.batch import Batch, Status
 from torsweep.analysis.mechanism import describe_mechanism
 from torsweep.analysis.structure import reference_of, structure_of
 from torsweep.errors import InputError
-from torsweep.model.paths import revalidated
+from torsweep.model.changes import revalidated
 from torsweep.model.spectra import TableSpectrum
 from torsweep.model.study import Study
 from torsweep.sweep.plan import Plan

@@ -1,14 +1,19 @@
 """What a study varies. Each grid axis and each sampled factor is a knob that turns along one dimension."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from torsweep.arrays import Array, Integers
-from torsweep.model.variation import Axis, Factor
+from torsweep.errors import FieldError, InputError
+from torsweep.model.paths import Spot, assign, full_path
+from torsweep.model.study import Study, blame
+from torsweep.model.variation import MOST_VARIANTS, Axis, Factor, as_list
 
 PATTERN = "mass_shift.pattern"
+_FIXED = ("sweep.", "sample.", "reduce.", "analysis.outputs.", "building.units.")
 
 
 class Knob(NamedTuple):
@@ -86,3 +91,45 @@ class Knob(NamedTuple):
             scores = spread[1] * ndtri(quantiles)
             return np.asarray(spread[0] + scores if factor.normal else spread[0] * np.exp(scores))
         return (quantiles * self.size()).astype(np.int64)
+
+
+def find_knobs(study: Study) -> list[Knob]:
+    knobs, taken = [], dict[str, str]()
+    for number, (key, table) in enumerate(study.varied()):
+        assert isinstance(table, Axis | Factor)
+        with blame(study, f"{key}.set"):
+            paths = tuple(map(full_path, as_list(table.set)))
+            for path in paths:
+                if f"{path}.".startswith(_FIXED) or path == "analysis":
+                    raise FieldError(
+                        "", f"'{path}' can't vary in a study. Sweep single keys, or run a study for each value."
+                    )
+                if not table.relative and taken.setdefault(path, key) != key:
+                    raise FieldError("", f"{taken[path]} sets the same path. Drop one, or make it relative.")
+        name = key.removeprefix("sweep.") if isinstance(table, Axis) else key.removeprefix("sample.factors.")
+        knobs.append(Knob(name, key, table, min(number, len(study.sweep)), paths))
+    count = math.prod(sizes_of(study, knobs).values())
+    if count > MOST_VARIANTS:
+        raise InputError(
+            f"{study._source}: sweep: {count:,} variants are past the limit of {MOST_VARIANTS:,}. Use coarser axes, "
+            "or a [sample]."
+        )
+    return knobs
+
+
+def sizes_of(study: Study, knobs: list[Knob]) -> dict[str, int]:
+    sizes = {knob.name: knob.size() for knob in knobs if isinstance(knob.table, Axis)}
+    return sizes | ({"sample": study.sample.n * study.sample.group()} if study.sample else {})
+
+
+def spots_of(study: Study, knob: Knob) -> list[Spot]:
+    spots: list[Spot] = []
+
+    def look(spot: Spot) -> Any:
+        spots.append(spot)
+        return spot.value
+
+    with blame(study, f"{knob.key}.set"):
+        for path in knob.paths:
+            assign(study, path, look)
+    return spots

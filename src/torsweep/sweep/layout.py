@@ -16,7 +16,7 @@ from torsweep.analysis.selection import attributes
 from torsweep.arrays import Integers
 from torsweep.errors import FieldError, suggestion
 from torsweep.fields import dump
-from torsweep.model.paths import assign
+from torsweep.model.paths import put
 from torsweep.model.study import Study
 from torsweep.model.units import units_of_path
 from torsweep.model.variation import Axis, as_list
@@ -77,7 +77,7 @@ def case_labels(case: Study, knobs: list[Knob], dims: set[str]) -> dict[str, Any
     """The labels of a case's own dimensions. A swept mass or radius may bring modes that the case lacks."""
     for path in (path for knob in knobs if knob.vectorised for path in knob.paths):
         if path.split(".")[1:3] in (["floors", "mass"], ["floors", "radius_of_gyration"]):
-            case = assign(case, path, lambda _: 1.0)
+            case = put(case, path, 1.0)
     return {dim: DIMENSIONS[dim].labels(case) for dim in dims}
 
 

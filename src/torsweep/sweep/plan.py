@@ -13,9 +13,8 @@ from torsweep.analysis.selection import check_needs, chosen_outputs
 from torsweep.analysis.structure import Structure, reference_of, structure_of
 from torsweep.arrays import Integers
 from torsweep.errors import FieldError
-from torsweep.model.study import Study
+from torsweep.model.study import Study, blame
 from torsweep.sweep import reduction
-from torsweep.sweep.cases import blame
 from torsweep.sweep.chunks import slices
 from torsweep.sweep.effort import cut
 from torsweep.sweep.layout import case_labels, make_layout, union

@@ -15,8 +15,8 @@ from torsweep.model.study import Study, read_study
 from torsweep.sweep import datasets
 from torsweep.sweep.assembly import Assembly
 from torsweep.sweep.chunk_file import DamagedChunk, encode
+from torsweep.sweep.crew import Crew, Progress, compute
 from torsweep.sweep.estimate import disk_needed, readable
-from torsweep.sweep.executors import Crew, Progress, compute
 from torsweep.sweep.plan import Chunk, Plan
 from torsweep.sweep.store import Parts, is_same_study
 

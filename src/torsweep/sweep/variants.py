@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from torsweep.arrays import Array, Flags, Integers, array
-from torsweep.model.paths import Spot, assign
+from torsweep.model.paths import Spot, assign, put
 from torsweep.model.study import Study
 from torsweep.model.variation import Factor
-from torsweep.sweep.cases import find_knobs, make_cases, sizes_of
+from torsweep.sweep.cases import make_cases
 from torsweep.sweep.designs import Design
-from torsweep.sweep.knobs import PATTERN, Knob
+from torsweep.sweep.knobs import PATTERN, Knob, find_knobs, sizes_of
 
 Box: TypeAlias = tuple[range, ...]
 
@@ -96,7 +96,7 @@ def with_values(case: Study, values: list[tuple[Knob, NDArray[Any]]], plain: boo
     steps = [(path, knob, new) for knob, new in values for path in knob.paths]
     for path, knob, new in sorted(steps, key=lambda step: (step[1].table.relative, step[0].count("."))):
         if path == PATTERN:
-            case = assign(case, path, lambda _: new.item() if plain else new)  # noqa: B023
+            case = put(case, path, new.item() if plain else new)
         else:
             case = assign(case, path, partial(number, knob=knob, new=new))
     return case, impossible

@@ -1,0 +1,62 @@
+"""Checked copies of buildings and studies whose values have been changed."""
+
+from collections.abc import Container, Mapping
+from typing import Any, TypeVar, cast
+
+from torsweep.arrays import per_storey
+from torsweep.elements.base import Element
+from torsweep.errors import FieldError, InputError
+from torsweep.fields import dump, plain, tables
+from torsweep.model.building import Building
+from torsweep.model.checking import parse
+from torsweep.model.floors import Floors
+from torsweep.model.paths import full_path, put
+from torsweep.model.study import Study
+
+Whole = TypeVar("Whole", bound=Building | Study)
+
+
+def changed(original: Whole, changes: Mapping[str, Any]) -> Whole:
+    """A checked copy of a building or study, with new values at dotted paths. None drops an optional key."""
+    study = original if isinstance(original, Study) else Study(building=cast(Building, original))
+    try:
+        for path, value in changes.items():
+            study = put(study, full_path(path), plain(value))
+            if path == "building" and not isinstance(value, Building):  # so that later paths can reach into it
+                study = study.model_copy(update={path: Study(building=value).building})
+    except FieldError as error:
+        raise InputError(str(error)) from None
+    study = revalidated(study, original._source or study.building.name)
+    return cast(Whole, study.building if isinstance(original, Building) else study)
+
+
+def revalidated(study: Study, source: str, sound: Container[int] = ()) -> Study:
+    """`sound` holds the ids of tables that are known to be valid as they are."""
+    study = study if id(study.building) in sound else _with_defaults(study)
+    given = {key: value if id(value) in sound else dump(value) for key, value in vars(study).items()}
+    checked = parse(Study, given, source)
+    checked._source = study._source
+    return checked
+
+
+def _with_defaults(study: Study) -> Study:
+    """Setting one storey of a key that was left out leaves None for the others, which stands for their defaults."""
+    building = study.building
+    for prefix, table in tables(building, "building.") if isinstance(building, Building) else ():
+        for key, value in vars(table).items():
+            if not (isinstance(value, list) and None in value):
+                continue
+            if key == "E" and isinstance(element := _owner(building, prefix), Element):
+                defaults = per_storey(value, len(value), building.storeys_of(element).E)
+            elif isinstance(table, Floors) and key in ("mass_x", "mass_y", "radius_of_gyration"):
+                defaults = table.radii() if key == "radius_of_gyration" else table.centres()[key == "mass_y"]
+            else:
+                continue
+            study = put(study, prefix + key, defaults.tolist())
+    return study
+
+
+def _owner(building: Building, prefix: str) -> Element | None:
+    return next(
+        (one for name, one in building.elements.items() if prefix.startswith(f"building.elements.{name}.")), None
+    )
