@@ -52,9 +52,8 @@ class Batch:
         given = self.study.analysis.points
         if given is None:
             return self.corners()
-        return (
-            points(given.values() if isinstance(given, dict) else given)[..., None, :, :] - self.structure.reference[:2]
-        )
+        pairs = given.values() if isinstance(given, dict) else given
+        return points(pairs)[..., None, :, :] - self.structure.reference[:2]
 
     def extent(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Where each floor begins and ends along the unit vector (x, y)."""

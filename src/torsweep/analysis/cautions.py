@@ -27,10 +27,7 @@ def about_building(building: Building) -> Iterator[str]:
             f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give "
             f"it in {units.mass}."
         )
-    moduli = {
-        "material": building.material,
-        **{f"elements.{name}": one for name, one in building.elements.items()},
-    }
+    moduli = {"material": building.material, **{f"elements.{name}": one for name, one in building.elements.items()}}
     for key, table in moduli.items():
         pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
         if (odd := ((pascals > 0) & (pascals < _MODULI[0])) | (pascals > _MODULI[1])).any():

@@ -50,24 +50,15 @@ FAMILIES = {
         "1",
     ),
     "{}_accidental_torque": Family(
-        "peak {}, with static accidental torques added",
-        accidental.static_torque,
-        _SHIFTS,
-        carries=("base_shear",),
+        "peak {}, with static accidental torques added", accidental.static_torque, _SHIFTS, carries=("base_shear",)
     ),
     "history_{}": Family("peak over time of the {}", history.peak, _RECORD),
     "history_{}_series": Family("{}, at every instant", history.series, _RECORD, ("time",)),
     "history_{}_by_angle": Family(
-        "peak over time of the {}, against the angle of incidence",
-        history.by_angle,
-        _TURNING_RECORD,
-        ("incidence",),
+        "peak over time of the {}, against the angle of incidence", history.by_angle, _TURNING_RECORD, ("incidence",)
     ),
     "history_{}_critical_angle": Family(
-        "angle of the first record for the greatest {}",
-        history.critical_angle,
-        _TURNING_RECORD,
-        units="degree",
+        "angle of the first record for the greatest {}", history.critical_angle, _TURNING_RECORD, units="degree"
     ),
     "history_{}_critical_peak": Family("peak over time and angle of the {}", history.critical_peak, _TURNING_RECORD),
 }

@@ -48,14 +48,10 @@ def element_frequencies(structure: Structure, cos: Array, sin: Array, fallback: 
     for placed in structure.elements.values():
         shared = None
         if any(part.force is not part.motion for part in placed.parts):
-            terms = [
-                (
-                    _part_along(placed.line(part.force, False), cos, sin)
-                    * _part_along(placed.line(part.motion, False), cos, sin)
-                )[..., None]
-                * part.stiffness
-                for part in placed.parts
-            ]
+            terms = []
+            for part in placed.parts:
+                force, motion = (_part_along(placed.line(own, False), cos, sin) for own in (part.force, part.motion))
+                terms.append((force * motion)[..., None] * part.stiffness)
             shared = first_mode(sum(terms[1:], terms[0]), structure.mass)[1]
         for part in placed.parts:
             own = first_mode(part.stiffness, structure.mass)[1] if shared is None else shared

@@ -40,10 +40,8 @@ def describe_mechanism(structure: Structure) -> str:
         drifts = (vectors[:, 0] / scale).reshape(3, floors)
         sizes = np.linalg.norm(drifts, axis=0)
         free = drifts[:, sizes.argmax()] / sizes.max()
-        motion, same = (
-            _motion(structure, np.eye(3) - np.outer(free, free)),
-            list(np.flatnonzero(sizes > 1e-3 * sizes.max()) + 1),
-        )
+        motion = _motion(structure, np.eye(3) - np.outer(free, free))
+        same = list(np.flatnonzero(sizes > 1e-3 * sizes.max()) + 1)
     if len(same) == 1:
         where = f"storey {same[0]} has"
     else:

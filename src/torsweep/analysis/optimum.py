@@ -46,14 +46,12 @@ def _bounds(batch: Batch) -> tuple[Array, Array]:
 def search(batch: Batch, robust: bool) -> tuple[Array, Array]:
     """The best position, and the response there. If `robust`, of the worst accidental eccentricity."""
     count, (first, last) = batch.study.optimum.grid, _bounds(batch)
-    grid = np.broadcast_to(
-        first + (last - first) * batch.leading(np.linspace(0, 1, count))[..., 0], (count, *batch.shape)
-    )
+    shares = batch.leading(np.linspace(0, 1, count))[..., 0]
+    grid = np.broadcast_to(first + (last - first) * shares, (count, *batch.shape))
     values = _objective(batch, grid, robust)
     walled = np.pad(values, [(1, 1)] + [(0, 0)] * len(batch.shape), constant_values=np.inf)
-    dips = np.argsort(
-        np.where((values <= walled[:-2]) & (values <= walled[2:]), values, np.inf), axis=0, kind="stable"
-    )[:DIPS]
+    is_dip = (values <= walled[:-2]) & (values <= walled[2:])
+    dips = np.argsort(np.where(is_dip, values, np.inf), axis=0, kind="stable")[:DIPS]
     low, high = (np.take_along_axis(grid, np.clip(dips + side, 0, count - 1), axis=0) for side in (-1, 1))
 
     inner = low + _GOLDEN * (high - low)
@@ -69,12 +67,8 @@ def search(batch: Batch, robust: bool) -> tuple[Array, Array]:
     best = found.argmin(0)[None]
     place, least = np.take_along_axis(places, best, axis=0)[0], np.take_along_axis(found, best, axis=0)[0]
     flat = np.where(np.isfinite(values), values, 0.0).max(0) <= least * (1 + 1e-9)
-    _note_doubts(
-        batch,
-        "robust_position" if robust else "best_position",
-        flat,
-        np.minimum(place - first, last - place) / (last - first),
-    )
+    margin = np.minimum(place - first, last - place) / (last - first)
+    _note_doubts(batch, "robust_position" if robust else "best_position", flat, margin)
     return np.where(flat, np.nan, place), least
 
 

@@ -39,11 +39,7 @@ def _member(family: Family, name: str, response: Response) -> Output:
 
 def _verdict(clause: str, *meanings: str) -> dict[str, Any]:
     meanings = meanings or ("fail", "pass")
-    return {
-        "clause": clause,
-        "flag_values": np.arange(float(len(meanings))),
-        "flag_meanings": " ".join(meanings),
-    }
+    return {"clause": clause, "flag_values": np.arange(float(len(meanings))), "flag_meanings": " ".join(meanings)}
 
 
 _L, _PLAN, _POINTS, _CHECK = "{length}", ("floor", "axis"), ("floor", "point"), ("floor", "action")
@@ -78,11 +74,7 @@ SINGLE = {
     ),
     # Mass eccentricity
     "uncoupled_base_shear": Output(
-        (),
-        "{force}",
-        "peak base shear with rotations restrained, V_o",
-        spectral.uncoupled_base_shear,
-        _SPECTRUM,
+        (), "{force}", "peak base shear with rotations restrained, V_o", spectral.uncoupled_base_shear, _SPECTRUM
     ),
     "normalised_base_torque": Output(
         (), "1", "peak base torque over r_b·V_o", spectral.normalised_base_torque, _SPECTRUM, ("base_torque",)
@@ -91,11 +83,7 @@ SINGLE = {
         ("key_method",), _L, "predicted best position of the key element", key_position, ("key_element",)
     ),
     "best_position": Output(
-        (),
-        _L,
-        "key element's position for the least response",
-        lambda b: optimum.search(b, False)[0],
-        _SEARCH,
+        (), _L, "key element's position for the least response", lambda b: optimum.search(b, False)[0], _SEARCH
     ),
     "best_response": Output(
         (), "{optimum}", "optimum.response at best_position", lambda b: optimum.search(b, False)[1], _SEARCH
@@ -127,10 +115,7 @@ SINGLE = {
         ("floor",), _L, "radius of gyration of the floor's mass, l_s", lambda b: b.structure.radius
     ),
     "centre_of_rigidity": Output(
-        _PLAN,
-        _L,
-        "generalised centre of rigidity: loads through these turn no floor",
-        centres.centre_of_rigidity,
+        _PLAN, _L, "generalised centre of rigidity: loads through these turn no floor", centres.centre_of_rigidity
     ),
     "centre_of_twist": Output(_PLAN, _L, "generalised centre of twist: at rest under couples", centres.centre_of_twist),
     "shear_centre": Output(_PLAN, _L, "centre of the storey shears with rotations restrained", centres.shear_centre),
@@ -167,20 +152,13 @@ SINGLE = {
         lambda b: b.points() + b.structure.reference[:2] + np.zeros((b.structure.floors, 1, 1)),
     ),
     "static_critical_angle": Output(
-        _POINTS,
-        "degree",
-        "angle of the loads for the greatest resultant displacement",
-        incidence.static_critical_angle,
+        _POINTS, "degree", "angle of the loads for the greatest resultant displacement", incidence.static_critical_angle
     ),
     "static_critical_displacement": Output(
         _POINTS, _L, "resultant displacement at the critical angle", incidence.static_critical_displacement
     ),
     "static_governing_point": Output(
-        ("floor",),
-        "1",
-        "place, from 1, of the point that moves most",
-        incidence.static_governing_point,
-        ("points",),
+        ("floor",), "1", "place, from 1, of the point that moves most", incidence.static_governing_point, ("points",)
     ),
     "static_displacement_by_angle": Output(
         (*_POINTS, "incidence"),

@@ -104,9 +104,8 @@ def _element_forces(own: Line, summed: bool) -> Callable[[Batch], list[Rows]]:
     def rows(batch: Batch) -> list[Rows]:
         floors, found = batch.structure.floors, []
         for placed in batch.structure.elements.values():
-            acting = [part for part in placed.parts if np.ndim(part.force[which]) or part.force[which]] or placed.parts[
-                :1
-            ]
+            acting = [part for part in placed.parts if np.ndim(part.force[which]) or part.force[which]]
+            acting = acting or placed.parts[:1]  # which gives rows of zeros
             lines = stack([placed.line(part.motion) * array(part.force[which]) for part in acting], axis=-2)
             forces = stack([part.stiffness for part in acting], axis=-2)
             lines = np.broadcast_to(lines[..., None, :, :], (*lines.shape[:-2], floors, *lines.shape[-2:]))
@@ -169,10 +168,7 @@ RESPONSES = {
         _ELEMENTS, _LENGTH, "the floor's displacement along the element", _element_motion(ALONG, _each_floor)
     ),
     "element_displacement_across": Response(
-        _ELEMENTS,
-        _LENGTH,
-        "the floor's displacement across the element",
-        _element_motion(ACROSS, _each_floor),
+        _ELEMENTS, _LENGTH, "the floor's displacement across the element", _element_motion(ACROSS, _each_floor)
     ),
     "element_drift": Response(_ELEMENTS, _LENGTH, "drift along the element", _element_motion(ALONG, _drifts)),
 }

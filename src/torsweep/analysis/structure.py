@@ -79,12 +79,8 @@ class Structure:
         for name, placed in self.elements.items():
             for part in placed.parts:
                 force = placed.line(part.force, turning)
-                yield (
-                    name,
-                    part.stiffness,
-                    force,
-                    force if part.motion is part.force else placed.line(part.motion, turning),
-                )
+                motion = force if part.motion is part.force else placed.line(part.motion, turning)
+                yield name, part.stiffness, force, motion
 
     def system(self, turning: bool = True) -> "System":
         """For the kernels. Unless `turning`, positions are left out, so sweeping them adds no variants."""
@@ -113,10 +109,8 @@ class Structure:
             system = self.system(turning)
             total = system.fixed.transpose(2, 0, 3, 1)
             for p in range(system.lines.shape[-3]):
-                force, motion = (
-                    system.lines[..., p, 0, :, None, None, None],
-                    system.lines[..., p, 1, None, None, :, None],
-                )
+                force = system.lines[..., p, 0, :, None, None, None]
+                motion = system.lines[..., p, 1, None, None, :, None]
                 total = total + force * motion * system.stiffness[..., p, None, :, None, :]
             self.memo[turning] = np.ascontiguousarray(total)
         return np.asarray(self.memo[turning])

@@ -15,15 +15,7 @@ from torsweep.errors import InputError, RunStopped, TorsweepWarning
 from torsweep.version import VERSION
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (
-    init.init,
-    analyse.analyse,
-    run.run,
-    status.status,
-    plot.plot,
-    export.export,
-    reproduce.reproduce,
-):
+for command in (init.init, analyse.analyse, run.run, status.status, plot.plot, export.export, reproduce.reproduce):
     app.command()(command)
 
 
@@ -55,11 +47,8 @@ def _show_warning(message: Any, category: type[Warning], filename: str, lineno: 
 def main() -> None:
     """Exits with 0; 2 for bad input; 1 for a run that could not go on; 130 after Ctrl-C."""
     # Dask is the only parallel layer, and HDF5's own locks fail on network disks.
-    for name, value in {
-        "OPENBLAS_NUM_THREADS": "1",
-        "MKL_NUM_THREADS": "1",
-        "HDF5_USE_FILE_LOCKING": "FALSE",
-    }.items():
+    defaults = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "HDF5_USE_FILE_LOCKING": "FALSE"}
+    for name, value in defaults.items():
         os.environ.setdefault(name, value)
     atexit.register(gc.freeze)  # spares a last search of Numba's many objects for garbage
     for stream in (sys.stdout, sys.stderr):

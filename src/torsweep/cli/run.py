@@ -92,7 +92,5 @@ def _dry_run(plan: "Plan", output: Path, workers: int | None, overwrite: bool) -
     if check_output(plan, output, overwrite):
         print(f"{output} already holds this study's result.")
     seconds, cores = seconds_on_one_core(plan), min(workers or CPU_COUNT, plan.chunking.total())
-    print(
-        f"Time:     about {duration(seconds)} on one core"
-        + (f", or {duration(seconds / cores)} on {cores}" if cores > 1 else "")
-    )
+    shared = f", or {duration(seconds / cores)} on {cores}" if cores > 1 else ""
+    print(f"Time:     about {duration(seconds)} on one core{shared}")

@@ -110,8 +110,5 @@ def storey_springs(springs: Array) -> Array:
 
 def rectangle(u: float, v: float, length: float, width: float) -> Array:
     """The corners of a rectangle about (u, v), for a footprint."""
-    corners: Array = np.array([u, v]) + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [
-        length / 2,
-        width / 2,
-    ]
+    corners: Array = np.array([u, v]) + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [length / 2, width / 2]
     return corners

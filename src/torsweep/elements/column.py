@@ -9,15 +9,7 @@ from torsweep.arrays import Array, per_storey
 from torsweep.elements.base import ACROSS, ALONG, TWIST, Elastic, Part, Storeys, storey_springs
 from torsweep.elements.plane import cantilever
 from torsweep.elements.section import Rigidity, rigidity
-from torsweep.elements.space_section import (
-    SpaceSection,
-    across,
-    along,
-    each,
-    outline,
-    space_needs,
-    torsional_rigidity,
-)
+from torsweep.elements.space_section import SpaceSection, across, along, each, outline, space_needs, torsional_rigidity
 from torsweep.errors import FieldError
 from torsweep.fields import PerStorey, Switch
 
@@ -42,14 +34,10 @@ class Column(Elastic):
 
     @np.errstate(all="ignore")
     def parts(self, storeys: Storeys) -> list[Part]:
-        parts = [
-            Part(
-                self._lateral(rigidity(side(self.section), storeys, self.shear_deformation), storeys),
-                line,
-                line,
-            )
-            for side, line in ((along, ALONG), (across, ACROSS))
-        ]
+        parts = []
+        for side, line in (along, ALONG), (across, ACROSS):
+            member = rigidity(side(self.section), storeys, self.shear_deformation)
+            parts.append(Part(self._lateral(member, storeys), line, line))
         if self.torsion:
             twist = torsional_rigidity(self.section, storeys) / storeys.height
             parts.append(Part(storey_springs(per_storey(twist, storeys.size)), TWIST, TWIST))

@@ -27,12 +27,8 @@ class Frame(Elastic):
     @model_validator(mode="after")
     def _sections_suffice(self) -> Self:
         column = ["inertia", "area"] if self.axial_deformation else ["inertia"]
-        for key, needed in {
-            "column": column,
-            "inner_column": column,
-            "beam": ["inertia"],
-            "brace": ["area"],
-        }.items():
+        needs = {"column": column, "inner_column": column, "beam": ["inertia"], "brace": ["area"]}
+        for key, needed in needs.items():
             for section in listed(getattr(self, key)):
                 for name in needed:
                     if section.width is None and getattr(section, name) is None:
@@ -55,10 +51,7 @@ class Frame(Elastic):
         if self.brace:
             brace = Rigidity(rigidity(self.brace, storeys, shear_deformation=False).axial, zero, zero)
             for i, span in enumerate(spans):
-                members += [
-                    Members((i, 0), (i + 1, 1), brace, span),
-                    Members((i + 1, 0), (i, 1), brace, -span),
-                ]
+                members += [Members((i, 0), (i + 1, 1), brace, span), Members((i + 1, 0), (i, 1), brace, -span)]
         return [Part(lateral_stiffness(members, storeys, self.axial_deformation))]
 
     def footprint(self) -> list[Array]:

@@ -27,9 +27,7 @@ class Matrix(Element):
         size = storeys.size
         if len(self.stiffness) != size or any(len(row) != size for row in self.stiffness):
             yield Fault(
-                True,
-                "stiffness",
-                f"must be {size} by {size}, one row for each storey. Mend it, or set storeys.",
+                True, "stiffness", f"must be {size} by {size}, one row for each storey. Mend it, or set storeys."
             )
             return
         values = self._values()

@@ -26,9 +26,8 @@ class Section(Data):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         given = {key for key, value in self if value is not None} - {"E"}
-        if not (
-            given == {"width", "depth"} or (given - {"shear_area"} <= {"area", "inertia"} and given - {"shear_area"})
-        ):
+        by_constants = given - {"shear_area"} in ({"area"}, {"inertia"}, {"area", "inertia"})
+        if given != {"width", "depth"} and not by_constants:
             found = ", ".join(sorted(given)) or "none of them"
             raise ValueError(f"give width and depth, or area and inertia; found {found}.")
         return self

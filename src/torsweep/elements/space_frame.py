@@ -166,14 +166,7 @@ class SpaceFrame(Elastic):
     def _rigidities(self, section: Sections, storeys: Storeys) -> Members:
         own, other = (rigidity(side(section), storeys, self.shear_deformation) for side in (along, across))
         torsion = torsional_rigidity(section, storeys) if self.torsion else np.zeros(1)
-        values = (
-            own.axial,
-            torsion,
-            own.bending,
-            own.shear_flexibility,
-            other.bending,
-            other.shear_flexibility,
-        )
+        values = (own.axial, torsion, own.bending, own.shear_flexibility, other.bending, other.shear_flexibility)
         return Members(*(per_storey(value, storeys.size) for value in values))
 
 

@@ -129,9 +129,8 @@ def _storey(
         case Frame():
             lines = (np.cumsum([0.0, *element.bays]) - sum(element.bays) / 2).tolist()
             for u in lines:
-                yield column(
-                    u, element.column if u in (lines[0], lines[-1]) else element.inner_column or element.column
-                )
+                outer = u in (lines[0], lines[-1])
+                yield column(u, element.column if outer else element.inner_column or element.column)
             for a, b in pairwise(lines):
                 if element.beam:
                     yield Member((a, 0.0, top), (b, 0.0, top), constants(element.beam))
@@ -166,9 +165,8 @@ def _core(core: Core, storeys: Storeys) -> Iterator[Piece]:
         if section:
             one = {key: _at(value, storey) for key, value in section._asdict().items()}
             moments = np.array([[one["inertia_y"], one["inertia_xy"]], [one["inertia_xy"], one["inertia_x"]]])
-            shear = np.diag([1 / one["shear_area_x"], 1 / one["shear_area_y"]]) + one["shear_coupling"] * (
-                1 - np.eye(2)
-            )
+            coupling = one["shear_coupling"]
+            shear = np.array([[1 / one["shear_area_x"], coupling], [coupling, 1 / one["shear_area_y"]]])
             area, dual = one["area"], np.linalg.inv(lines)
             inertias, shear_areas = np.diag(dual.T @ moments @ dual), 1 / np.diag(lines @ shear @ lines.T)
         else:

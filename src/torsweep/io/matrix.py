@@ -43,10 +43,7 @@ def parse_matrix(text: str, name: str, *, decimal: Decimal | None = None) -> lis
 
 def _are_floors(numbers: list[float]) -> bool:
     """Programs count from 0 and people from 1."""
-    return len(numbers) > 1 and sorted(numbers) in (
-        list(range(len(numbers))),
-        list(range(1, len(numbers) + 1)),
-    )
+    return len(numbers) > 1 and sorted(numbers) in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
 
 
 def _take_header(lines: list[str]) -> list[int] | None:

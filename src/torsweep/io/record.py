@@ -60,7 +60,6 @@ def parse_record(
     if (peak := np.abs(values).max()) > LARGEST_PEAK:
         raise InputError(
             f"{name}, line {table.lines[np.abs(values).argmax()]}: read in {unit}, this is {peak:.3g} g, "
-            ""
             f"over the limit of {LARGEST_PEAK:g} g. Check the line, the header's unit and `units`."
         )
     return Record(step, values)
@@ -149,8 +148,7 @@ def _even_step(table: Table, clock: int, name: str) -> float:
         worst = int(np.abs(gaps - np.median(gaps)).argmax()) + 1
         raise InputError(
             f"{name}, line {table.lines[worst]}: the time step is uneven: column {clock + 1} goes from "
-            f"{times[worst - 1]:g} to {times[worst]:g}. "
-            "Resample the record evenly; or, if the times are only "
+            f"{times[worst - 1]:g} to {times[worst]:g}. Resample the record evenly; or, if the times are only "
             "rounded, delete their column and set `time_step`."
         )
     return float(f"{step:.12g}")

@@ -85,8 +85,7 @@ def _ascending(table: Table, first: int, second: int, name: str) -> tuple[NDArra
     if len(pairs) < 2 or (steps != direction).any():
         line = lines[1:][steps != direction][0] if len(steps) else table.lines[1]
         raise InputError(
-            f"{name}, line {line}: column {first + 1} repeats a value or turns back, "
-            "so it can't be periods or "
+            f"{name}, line {line}: column {first + 1} repeats a value or turns back, so it can't be periods or "
             "frequencies. Put the rows in order, or head the columns, as in 'Period (s), Sa (g)'."
         )
     return pairs[::direction, 0].copy(), pairs[::direction, 1].copy()

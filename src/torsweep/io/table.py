@@ -140,10 +140,8 @@ def _header(head: dict[int, str], delimiter: str, used: list[int]) -> tuple[list
         above = order[max(order.index(line) - 1, 0)]
         if above != line and above in fits and all(map(is_unit, labels)):
             units = [f"({unit.strip('()[]')})" if unit.strip("()[]-") else "" for unit in labels]
-            return [f"{word} {unit}".strip() for word, unit in zip(fits[above], units, strict=True)], [
-                above,
-                line,
-            ]
+            joined = [f"{word} {unit}".strip() for word, unit in zip(fits[above], units, strict=True)]
+            return joined, [above, line]
         if any(describe(label).quantity for label in labels):
             return labels, [line]
     # Headings that we don't understand still serve `column`, but they vouch for no line above them.

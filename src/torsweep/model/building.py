@@ -105,10 +105,7 @@ class Building(Data):
             return array(chosen.x), array(chosen.y)
         x = y = np.zeros(1)
         for name, chosen in self.mass_patterns.items():
-            x, y = (
-                np.where(pattern == name, array(chosen.x), x),
-                np.where(pattern == name, array(chosen.y), y),
-            )
+            x, y = (np.where(pattern == name, array(chosen.x), x), np.where(pattern == name, array(chosen.y), y))
         return x, y
 
     def __repr__(self) -> str:

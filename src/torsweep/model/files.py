@@ -62,6 +62,5 @@ def inline_element(element: Any, folder: Path) -> Any:
     if not isinstance(element.get(key), str | PurePath):
         return element
     rest = dict(element)
-    return {
-        "stiffness": inline_matrix(rest.pop(key), folder, rest.pop("decimal", None), rest.pop("encoding", None))
-    } | rest
+    matrix = inline_matrix(rest.pop(key), folder, rest.pop("decimal", None), rest.pop("encoding", None))
+    return {"stiffness": matrix} | rest

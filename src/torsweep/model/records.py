@@ -48,12 +48,7 @@ class Recording(FileOptions):
 
     def read(self, file: File, column: str | int | None) -> Record:
         assert isinstance(file, FileText)
-        options = {
-            "units": self.units,
-            "time_step": self.time_step,
-            "column": column,
-            "decimal": self.decimal,
-        }
+        options = {"units": self.units, "time_step": self.time_step, "column": column, "decimal": self.decimal}
         return _parse_record(file.text, file.name, **options)
 
     def records(self) -> list[Record]:

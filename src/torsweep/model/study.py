@@ -50,9 +50,8 @@ class Study(Data):
         if (key_element := self.analysis.key_element) not in (None, *self.building.elements):
             cure = suggestion(str(key_element), self.building.elements)
             raise FieldError("analysis.key_element", f"the building has no element '{key_element}'. {cure}")
-        raise_first(
-            all_faults({key: table for key, table in vars(self).items() if key not in ("building", "sweep", "sample")})
-        )
+        settings = {key: table for key, table in vars(self).items() if key not in ("building", "sweep", "sample")}
+        raise_first(all_faults(settings))
         return self
 
     def check_pattern(self, name: str) -> None:
@@ -63,9 +62,8 @@ class Study(Data):
     def varied(self) -> Iterator[tuple[str, Varied]]:
         """Every axis and factor, with its key."""
         yield from ((f"sweep.{name}", axis) for name, axis in self.sweep.items())
-        yield from (
-            (f"sample.factors.{name}", one) for name, one in (self.sample.factors if self.sample else {}).items()
-        )
+        if self.sample:
+            yield from ((f"sample.factors.{name}", factor) for name, factor in self.sample.factors.items())
 
     def __repr__(self) -> str:
         parts = [f"{self.spectrum.type} spectrum"] if self.spectrum else []
@@ -96,16 +94,13 @@ def _inline_value(path: str, value: Any, folder: Path, data: dict[str, Any]) -> 
     """What stands at a dotted `path` of a study, with the contents of any files that it names."""
     keys = path.split(".")
     if keys == ["building"]:
-        return (
-            load_building(locate(str(value), folder))
-            if isinstance(value, str | PurePath)
-            else inline_building(value, folder)
-        )
+        if isinstance(value, str | PurePath):
+            return load_building(locate(str(value), folder))
+        return inline_building(value, folder)
     if keys[0] in ("spectrum", "history"):
         if keys[-1] in ("file", "second_file"):
-            return inline_file(
-                value, folder, data[keys[0]].get("encoding") if isinstance(data.get(keys[0]), dict) else None
-            )
+            table = data.get(keys[0])
+            return inline_file(value, folder, table.get("encoding") if isinstance(table, dict) else None)
         return inline_table(value, folder)
     return inline_matrix(value, folder) if keys[-1] == "stiffness" else inline_element(value, folder)
 

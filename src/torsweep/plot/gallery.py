@@ -21,12 +21,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 # The kinds that draw one variable, and which of x and hue each takes.
-_ROLES = {
-    "lines": ("x", "hue"),
-    "heatmap": ("x", "hue"),
-    "distribution": ("hue",),
-    "by_angle": ("hue",),
-}
+_ROLES = {"lines": ("x", "hue"), "heatmap": ("x", "hue"), "distribution": ("hue",), "by_angle": ("hue",)}
 _FIXED: dict[str, tuple[Callable[..., "Axes"], str]] = {
     "indices": (indices, "response"),
     "mode_shape": (mode_shape, "mode"),

@@ -141,9 +141,8 @@ def need(dataset: "Dataset", *names: str) -> None:
 def thinned(dataset: "Dataset", dim: str, most: int) -> tuple[slice, list[str]]:
     """Evenly spaced positions, and a note if they are not all."""
     step = -(-dataset.sizes[dim] // most)
-    return slice(None, None, step), [f"only 1 in {step:,} values of {dim} is drawn, so peaks may be missed"] * (
-        step > 1
-    )
+    note = f"only 1 in {step:,} values of {dim} is drawn, so peaks may be missed"
+    return slice(None, None, step), [note] if step > 1 else []
 
 
 def few(dataset: "Dataset", dim: str, most: int) -> tuple[list[int], list[str]]:

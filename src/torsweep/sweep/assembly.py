@@ -72,9 +72,12 @@ class Assembly:
         """Write the coordinates and any indices, and return the dataset's attributes."""
         plan, total = self.plan, math.prod(self.plan.shape)
         for name, variable in plan.layout.variables.items():
-            for start in range(0, plan.layout.sizes[variable.dims[0]], _LABELS_AT_ONCE) if variable.labels else ():
-                stop = min(start + _LABELS_AT_ONCE, plan.layout.sizes[variable.dims[0]])
-                self.store[name][start:stop] = variable.labels and variable.labels(np.arange(start, stop))
+            if variable.labels is None:
+                continue
+            size = plan.layout.sizes[variable.dims[0]]
+            for start in range(0, size, _LABELS_AT_ONCE):
+                stop = min(start + _LABELS_AT_ONCE, size)
+                self.store[name][start:stop] = variable.labels(np.arange(start, stop))
         names = dict.fromkeys(case.building.name for case in plan.variants.valid.values())
         notes = list(dict.fromkeys(about_input(plan)))
         for text, count in sorted(self._cautions.items()):

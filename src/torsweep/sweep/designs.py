@@ -79,9 +79,8 @@ class Design:
         """Each trajectory's starting levels (columns), and the step from 1 at which each factor moves."""
         columns = len(self.owners)
         random = self._random(first, last, columns + len(self.sample.factors))
-        return (random[:, :columns] * self.sample.levels).astype(np.int64), random[:, columns:].argsort(1).argsort(
-            1
-        ) + 1
+        starts = (random[:, :columns] * self.sample.levels).astype(np.int64)
+        return starts, random[:, columns:].argsort(1).argsort(1) + 1
 
     def _morris(self, first: int, last: int) -> Array:
         """Levels are the middles of equal slices of probability, so that unbounded factors stay finite."""

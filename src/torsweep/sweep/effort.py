@@ -87,9 +87,6 @@ def _effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[f
     if "search" in needs:
         # Each section is a pass of Python over the chunk, so a search wants chunks that last that much longer.
         seconds *= (3 if "robust" in needs else 1) * (study.optimum.grid / optimum.SECTIONS + optimum.DIPS)
-        numbers += (
-            2
-            * study.optimum.grid
-            * ((3 + size(RESPONSES[study.optimum.response].dims)) * (modes + 2 * floors) + 8 * modes)
-        )
+        searched_rows = 3 + size(RESPONSES[study.optimum.response].dims)
+        numbers += 2 * study.optimum.grid * (searched_rows * (modes + 2 * floors) + 8 * modes)
     return seconds, 8.0 * numbers

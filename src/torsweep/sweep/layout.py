@@ -103,10 +103,7 @@ def make_layout(study: Study, variants: Variants, outputs: tuple[str, ...], own:
         _add_knob(layout, knob, study)
     for dim, labels in own.items():
         layout.add_dimension(dim, labels, DIMENSIONS[dim].description, DIMENSIONS[dim].units)
-    flags = {
-        "flag_values": np.array(list(Status), dtype=np.int8),
-        "flag_meanings": " ".join(s.name for s in Status),
-    }
+    flags = {"flag_values": np.array(list(Status), dtype=np.int8), "flag_meanings": " ".join(s.name for s in Status)}
     layout.add("status", Variable(swept, {"units": "1", "long_name": "0 where the variant solved"} | flags, np.int8))
     for name in outputs:
         layout.add(name, Variable(swept + OUTPUTS[name].dims, attributes(study, name)))

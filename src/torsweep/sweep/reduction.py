@@ -56,10 +56,8 @@ def reduced_layout(rule: Reduce | None, layout: Layout) -> Layout:
             )
         elif not variable.is_coordinate:
             for result, (statistic, dim) in _statistics(rule, name, dims).items():
-                units, text = (
-                    about["units"],
-                    f"{_WORDS[statistic.removeprefix('arg')]} over {', '.join(dims)} of: {about['long_name']}",
-                )
+                units, word = about["units"], _WORDS[statistic.removeprefix("arg")]
+                text = f"{word} over {', '.join(dims)} of: {about['long_name']}"
                 if dim:
                     coordinate = _numbers(layout, dim)
                     units = coordinate.attributes["units"] if coordinate else "1"
@@ -81,10 +79,8 @@ def partial_result(rule: Reduce, layout: Layout, name: str, values: NDArray[Any]
     mean = np.where(known, flat, 0.0).sum(-1) / np.maximum(count, 1)
     squares = (np.where(known, flat - mean[..., None], 0.0) ** 2).sum(-1)
     low, high = np.where(known, flat, np.inf), np.where(known, flat, -np.inf)
-    starts, whole = (
-        [box[axis].start if axis < len(box) else 0 for axis in axes],
-        [layout.shape(name)[axis] for axis in axes],
-    )
+    starts = [box[axis].start if axis < len(box) else 0 for axis in axes]
+    whole = [layout.shape(name)[axis] for axis in axes]
     places = []
     for local in (low.argmin(-1), high.argmax(-1)):
         positions = np.unravel_index(local, moved.shape[-len(axes) :])
@@ -114,9 +110,8 @@ def finish(rule: Reduce, layout: Layout, name: str, merged: Array) -> dict[str, 
     for result, (statistic, dim) in _statistics(rule, name, dims).items():
         if dim:
             flat = merged[_ARGMIN if statistic == "argmin" else _ARGMAX].astype(np.int64)
-            places = np.asarray(
-                flat // math.prod(layout.sizes[d] for d in dims[dims.index(dim) + 1 :]) % layout.sizes[dim]
-            )
+            stride = math.prod(layout.sizes[later] for later in dims[dims.index(dim) + 1 :])
+            places = np.asarray(flat // stride % layout.sizes[dim])
             coordinate = _numbers(layout, dim)
             values = coordinate.labels(places) if coordinate and coordinate.labels else places
         else:

@@ -95,9 +95,8 @@ def check_output(plan: Plan, output: Path, overwrite: bool) -> bool:
             raise InputError(f"{output}: holds {held}. Choose another output, or add --overwrite to replace it.")
     if not overwrite:
         parts.refuse_another(plan)
-    needed = disk_needed(plan) - (
-        sum(path.stat().st_size for path in parts.folder.glob("*")) if parts.folder.is_dir() else 0
-    )
+    taken = sum(path.stat().st_size for path in parts.folder.glob("*")) if parts.folder.is_dir() else 0
+    needed = disk_needed(plan) - taken
     free = shutil.disk_usage(next(folder for folder in parts.output.absolute().parents if folder.exists())).free
     if needed > free:
         cure = "Free some space, choose another disk, ask for fewer outputs, or add a [reduce] table."

@@ -133,10 +133,8 @@ def _morris(design: Design, read: _Reader, spans: list[range]) -> list[Array]:
         start, steps = design.morris_steps(span.start, span.stop)
         changes = np.take_along_axis(np.diff(block), np.broadcast_to(steps - 1, block[..., 1:].shape), axis=-1)
         effects = changes * np.where(start[:, leaders] < design.sample.levels // 2, 2.0, -2.0)
-        draws, sums = (
-            draws + whole.sum(-2),
-            sums + np.stack([term.sum(-2) for term in (effects, np.abs(effects), effects**2)]),
-        )
+        draws = draws + whole.sum(-2)
+        sums = sums + np.stack([term.sum(-2) for term in (effects, np.abs(effects), effects**2)])
     mean, size, square = sums / draws
     sigma, scatter = (np.sqrt(np.maximum(square - centre**2, 0.0) * draws / (draws - 1)) for centre in (mean, size))
     signed = np.bincount(design.owners) == 1  # floors step both ways at once, so their joint effect has no sign

@@ -53,9 +53,8 @@ class Variants:
         if drawn := [draws[knob.key] for knob in self.choosers if knob.key in draws]:
             combinations, inverse = np.unique(np.hstack(drawn), axis=0, return_inverse=True)
             groups = [(tuple(row.tolist()), np.flatnonzero(inverse == i)) for i, row in enumerate(combinations)]
-        for fixed, (chosen, samples) in itertools.product(
-            itertools.product(*(box[k.dimension] for k in on_grid)), groups
-        ):
+        grid_choices = itertools.product(*(box[knob.dimension] for knob in on_grid))
+        for fixed, (chosen, samples) in itertools.product(grid_choices, groups):
             where = [np.arange(len(span)) for span in box]
             for knob, position in zip(on_grid, fixed, strict=True):
                 where[knob.dimension] = np.array([position - box[knob.dimension].start])
