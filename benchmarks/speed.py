@@ -21,9 +21,9 @@ PEERS: dict[str, tuple[dict[str, Any], float, float]] = {
 }
 
 
-def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
+def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
     start = time.perf_counter()
-    result = work()
+    result = work(*arguments, **options)
     return time.perf_counter() - start, result
 
 
@@ -32,7 +32,7 @@ def _peer(name: str, workload: Workload, result: Any, count: int) -> float:
     (options, _, tolerance), seconds, done = PEERS[name], 0.0, 0
     outputs = workload.study["analysis"]["outputs"]
     for building, shifts, chosen in for_peers(workload.study, result, count):
-        took, found = _timed(lambda: stacked.analyse(building, shifts, outputs, (RECORD, STEP), **options))  # noqa: B023
+        took, found = _timed(stacked.analyse, building, shifts, outputs, (RECORD, STEP), **options)
         seconds, done = seconds + took, done + len(chosen)
         for key, values in found.items():
             ours = result[key].values.reshape(-1, *values.shape[1:])[chosen]
@@ -50,10 +50,10 @@ def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) ->
     for _ in range(rounds):
         result = None  # frees the last round's memory first
         if workload.to_file:
-            seconds, result = _timed(lambda: torsweep.run(path, output=folder / "out.nc", overwrite=True, workers=1))
+            seconds, result = _timed(torsweep.run, path, output=folder / "out.nc", overwrite=True, workers=1)
             result.load().close()
         else:
-            seconds, result = _timed(lambda: torsweep.run(study, workers=1))
+            seconds, result = _timed(torsweep.run, study, workers=1)
         each = seconds / result.status.size
         best["torsweep"] = min(best["torsweep"], each)
         for name in peers:

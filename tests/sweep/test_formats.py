@@ -40,7 +40,9 @@ def test_an_unfinished_run_resumes(tmp_path, monkeypatch):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    xr.load_dataset(FORMAT_1 / "result.nc").assign_attrs(format_version=99).to_netcdf(tmp_path / "new.nc")
+    xr.load_dataset(FORMAT_1 / "result.nc").drop_encoding().assign_attrs(format_version=99).to_netcdf(
+        tmp_path / "new.nc"
+    )
     with pytest.raises(torsweep.InputError, match="Upgrade torsweep"):
         torsweep.open_result(tmp_path / "new.nc")
 
