@@ -38,7 +38,7 @@ def _combine(tables: tuple[Table, ...], picks: Integers, rule: int, out: Array) 
     eigenvalues, responses = zeros((places,)), zeros((tables[1][0].shape[1] // places, places))
     accelerations, directions, damping = zeros((places,)), zeros((turns, 2)), zeros((1,))
     inputs = (eigenvalues, flat(responses), accelerations, flat(directions), damping)
-    root, gain, amplitude, modal = zeros((places,)), zeros((places,)), zeros((places,)), zeros((places,))
+    root, gain, amplitude, modal = zeros((places,)), zeros((places,)), zeros((places,)), zeros((places, 2))
     twice_rho, peaks = zeros((places, places)), zeros((len(picks), turns))
     for first in range(0, len(out), WIDTH):
         for which in range(len(inputs)):
@@ -54,19 +54,28 @@ def _combine(tables: tuple[Table, ...], picks: Integers, rule: int, out: Array) 
             cos, sin = directions[turn, 0], directions[turn, 1]
             for k in range(count):
                 amplitude[k] = gain[k] * (cos * responses[0, k] + sin * responses[1, k])
-            for r in range(len(picks)):
-                total = each(0.0)
+            for r in range(0, len(picks), 2):  # in pairs, so that one sum runs while the other waits
+                t = min(r + 1, len(picks) - 1)
                 for k in range(count):
-                    value = modal[k] = amplitude[k] * picked(responses, picks, r, k, cos, sin)
-                    if rule == ABS:
-                        total += abs(value)
-                        continue
-                    partner = value
-                    for j in range(k if rule == CQC else 0):
-                        partner += twice_rho[k, j] * modal[j]
-                    total += value * partner
-                peaks[r, turn] = total if rule == ABS else sqrt(maximum(total, each(0.0)))
+                    modal[k, 0] = amplitude[k] * picked(responses, picks, r, k, cos, sin)
+                    modal[k, 1] = amplitude[k] * picked(responses, picks, t, k, cos, sin)
+                peaks[r, turn], peaks[t, turn] = _two_peaks(modal, count, rule, twice_rho)
         store(flat(peaks), first, out)
+
+
+@helper
+def _two_peaks(modal: LaneArray, count: int, rule: int, twice_rho: LaneArray) -> tuple[Lanes, Lanes]:
+    one = other = each(0.0)
+    if rule == ABS:
+        for k in range(count):
+            one, other = one + abs(modal[k, 0]), other + abs(modal[k, 1])
+        return one, other
+    for k in range(count):
+        a, b = modal[k, 0], modal[k, 1]
+        for j in range(k if rule == CQC else 0):
+            a, b = a + twice_rho[k, j] * modal[j, 0], b + twice_rho[k, j] * modal[j, 1]
+        one, other = one + modal[k, 0] * a, other + modal[k, 1] * b
+    return sqrt(maximum(one, each(0.0))), sqrt(maximum(other, each(0.0)))
 
 
 @helper

@@ -136,9 +136,10 @@ def _solve(
 
         used = modes_in_use(kept)
         for r in range(count if from_shapes else 0):
+            _clear(row)
             for t in range(ends[r - 1] if r else 0, ends[r]):
                 add_term(row, term_lines[t], weights[t], inertial[r], mass, centre, start)
-            apply_row(row, picked[BASE:], used, modal[BASE + r])
+            apply_row(row, picked[BASE:], used, order, modal[BASE + r])
         for r in range(BASE + count):
             if r < BASE or inertial[r - BASE]:
                 source = picked if r < BASE else modal

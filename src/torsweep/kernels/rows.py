@@ -57,13 +57,19 @@ def add_term(
 
 
 @helper
-def apply_row(row: LaneArray, shapes: LaneArray, used: int, values: LaneArray) -> None:
-    """The row's value on the modes `used`, from `shapes` (unknowns, modes). The row is left at zero."""
-    for k in range(len(values)):
-        values[k] = 0.0
+def apply_row(row: LaneArray, shapes: LaneArray, used: int, reads: Integers, values: LaneArray) -> None:
+    """The row's value on the modes `used`, from `shapes` (unknowns, modes). `reads` is scratch."""
+    count, last = 0, len(values) - 1
     for i in range(len(row)):
-        entry = row[i]
-        if some(abs(entry) > 0.0):
-            row[i] = 0.0
-            for k in range(used):
-                values[k] += entry * shapes[i, k]
+        reads[count] = i
+        count += some(abs(row[i]) > 0.0)
+    for k in range(used, len(values)):
+        values[k] = 0.0
+    for a in range(0, used, 4):  # four sums at a time stay in registers
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        on_a = on_b = on_c = on_d = each(0.0)
+        for term in range(count):
+            entry, shape = row[reads[term]], shapes[reads[term]]
+            on_a, on_b = on_a + entry * shape[a], on_b + entry * shape[b]
+            on_c, on_d = on_c + entry * shape[c], on_d + entry * shape[d]
+        values[a], values[b], values[c], values[d] = on_a, on_b, on_c, on_d
