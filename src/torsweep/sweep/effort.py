@@ -26,18 +26,23 @@ _MOST_CASES_IN_CHUNK = 16
 _RECONDENSES = re.compile(r"building\.(material|floors\.height|elements\.(?![^.]+\.(x|y|angle)$))")
 
 
-def cut(study: Study, variants: Variants, outputs: tuple[str, ...], chunk_size: int | None) -> Chunking:
-    """Chunks as large as their time and memory allow, or of `chunk_size` variants."""
+def cut(study: Study, variants: Variants, outputs: tuple[str, ...], chunk_size: int | None, in_place: bool) -> Chunking:
+    """Chunks as large as their time and memory allow, or of `chunk_size` variants.
+
+    `in_place` says that they go straight into a result in memory, which has room for their outputs already.
+    """
     shape = tuple(variants.sizes.values())
     if chunk_size is not None and chunk_size < 1:
         raise InputError(f"The chunk size is {chunk_size}. Give at least 1.")
     paths = [path for knob in variants.knobs if knob.vectorised for path in knob.paths]
-    seconds, memory = np.max([_effort(case, outputs, paths) for case in variants.valid.values()], axis=0)
+    seconds, memory, stored = np.max([_effort(case, outputs, paths) for case in variants.valid.values()], axis=0)
     if memory > MOST_VARIANT_BYTES:
         problem = (
             f"one variant would need about {memory / 1e9:,.0f} GB, past the limit of {MOST_VARIANT_BYTES / 1e9:.0f} GB"
         )
         raise InputError(f"{study._source}: analysis.outputs: {problem}. Ask for fewer outputs, points or angles.")
+    if in_place and not study.reduce:
+        memory -= 0.75 * stored  # the rest allows for copies
     room = int(max(1, min(max(CHUNK_SECONDS / seconds, min(16, 2 / seconds)), CHUNK_BYTES / memory)))
     names, over = list(variants.sizes), as_list(study.reduce.over) if study.reduce else []
     costly = {knob.dimension for knob in variants.knobs if knob.changes_modes()}
@@ -55,8 +60,8 @@ def cut(study: Study, variants: Variants, outputs: tuple[str, ...], chunk_size: 
     return Chunking(shape, extents, tuple(order))
 
 
-def _effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[float, float]:
-    """Seconds, and bytes of working memory. `swept` holds the paths that get arrays."""
+def _effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[float, float, float]:
+    """Seconds, bytes of working memory, and the outputs' part of those. `swept` holds the paths that get arrays."""
 
     def size(dims: Iterable[str]) -> int:
         return math.prod(len(DIMENSIONS[dim].labels(study)) for dim in dims)
@@ -89,4 +94,4 @@ def _effort(study: Study, outputs: tuple[str, ...], swept: list[str]) -> tuple[f
         seconds *= (3 if "robust" in needs else 1) * (study.optimum.grid / optimum.SECTIONS + optimum.DIPS)
         searched_rows = 3 + size(RESPONSES[study.optimum.response].dims)
         numbers += 2 * study.optimum.grid * (searched_rows * (modes + 2 * floors) + 8 * modes)
-    return seconds, 8.0 * numbers
+    return seconds, 8.0 * numbers, 8.0 * stored

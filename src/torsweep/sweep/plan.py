@@ -34,7 +34,7 @@ class Chunk(NamedTuple):
 
 
 class Plan:
-    def __init__(self, study: Study, chunk_size: int | None = None) -> None:
+    def __init__(self, study: Study, chunk_size: int | None = None, in_place: bool = False) -> None:
         self.study, self.variants = study, Variants(study)
         cases, sample = self.variants.valid, study.sample
         self.shape = tuple(self.variants.sizes.values())
@@ -57,7 +57,7 @@ class Plan:
         # Where each case's labels stand among those of all cases.
         self._places = {key: {dim: _places(own[dim], found[dim]) for dim in own} for key, found in labels.items()}
         self._references = {key: reference_of(case.building) for key, case in cases.items()}
-        self.chunking = cut(study, self.variants, self.outputs, chunk_size)
+        self.chunking = cut(study, self.variants, self.outputs, chunk_size, in_place)
 
     def compute(self, number: int, into: Arrays | None = None) -> Chunk:
         """Given the whole result's arrays in memory, large outputs are written straight `into` them."""

@@ -52,7 +52,8 @@ def run(
     """
     if isinstance(study, str | Path):
         study = read_study(study)
-    plan = Plan(Study(building=study) if isinstance(study, Building) else study, chunk_size)
+    study = Study(building=study) if isinstance(study, Building) else study
+    plan = Plan(study, chunk_size, in_place=output is None and client is None)
     crew = Crew(client, workers, progress)
     if output is None:
         dataset = _to_memory(plan, crew)
