@@ -108,7 +108,7 @@ def workers(folder: Path) -> Iterator[str]:
     with cluster(1) as one, cluster(2) as two, Client(one) as single, Client(two) as double:
         for client in (None, single, double):
             timed(small, client)
-        for _ in range(5):  # in pairs, since the machine's own speed drifts
+        for _ in range(3):  # in pairs, since the machine's own speed drifts
             times["threaded"].append([timed(study, workers=count)[0] for count in (1, 2)])
             times["distributed"].append([timed(study, client)[0] for client in (single, double)])
             times["separate processes, as a control"].append([apart(client) for client in (single, double)])
