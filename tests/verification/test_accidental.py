@@ -10,6 +10,7 @@ from reference.plain import Plain
 from verification.support import analyse, close, table
 
 from torsweep.analysis.responses import RESPONSES
+from torsweep.kernels import modes
 
 
 @pytest.fixture(scope="module", params=[(0, 90, 0), (1, 0, 90), (2, 70, -20), (3, 200, 110)], ids=str)
@@ -68,3 +69,17 @@ def test_static_torque_method(case):
     found = analyse(model.building, outputs, {"accidental": {"ratio": 0.08}}, direction=direction)
     for name in RESPONSES:
         close(found[f"{name}_accidental_torque"], peaks[name] + np.abs(static[name]), name=name)
+
+
+def test_search_solves_nothing_for_responses_whose_envelope_is_not_asked(case, monkeypatch):
+    solved, solve = [], modes.solve_modes
+    monkeypatch.setattr(modes, "solve_modes", lambda *given: solved.append(1) or solve(*given))
+    counts, peaks = [], []
+    for others in ([], ["point_drift", "element_shear"]):
+        solved.clear()
+        outputs = [*others, "top_rotation_accidental_worst"]
+        found = analyse(case[0].building, outputs, {"accidental": {"exhaustive_floors": 3}}, direction=case[1])
+        counts.append(len(solved))
+        peaks.append(found.top_rotation_accidental_worst.values)
+    assert counts[0] == counts[1] > 2
+    close(*peaks)

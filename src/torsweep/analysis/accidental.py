@@ -19,7 +19,7 @@ LOWER_BOUND = (
 
 
 class Envelope(NamedTuple):
-    peaks: Array  # (*variants, rows), over the carried responses in order
+    peaks: Array  # (*variants, rows), over some responses in order
     patterns: Array  # (*variants, rows, floors): the signs that govern
 
 
@@ -32,20 +32,29 @@ def _eccentricity(batch: Batch) -> tuple[Array, Array]:
     return size * x, size * y
 
 
-def _rows(batch: Batch) -> int:
-    return sum(map(len, modal.picks(batch).values()))
+def _rows(batch: Batch, names: tuple[str, ...]) -> int:
+    return sum(len(modal.picks(batch)[name]) for name in names)
 
 
-def _absorb(batch: Batch, patterns: Array, envelope: Envelope | None = None) -> tuple[Envelope, Array]:
+def _part(batch: Batch, name: str, envelope: Envelope) -> Envelope:
+    """One response's rows, from an envelope of all that are carried."""
+    begin = _rows(batch, batch.carried[: batch.carried.index(name)])
+    rows = slice(begin, begin + _rows(batch, (name,)))
+    return Envelope(envelope.peaks[..., rows], envelope.patterns[..., rows, :])
+
+
+def _absorb(
+    batch: Batch, names: tuple[str, ...], patterns: Array, envelope: Envelope | None = None
+) -> tuple[Envelope, Array]:
     """Try `patterns` (trials, *variants, floors). Returns the raised envelope, and the last block's peaks."""
-    floors, rows = batch.structure.floors, _rows(batch)
+    floors, rows = batch.structure.floors, _rows(batch, names)
     best, signs = envelope or (np.full((*batch.shape, rows), -np.inf), np.ones((*batch.shape, rows, floors)))
     step = max(floors, _MOST_VALUES // (math.prod(batch.shape) * (rows + floors) * 3 * floors))
     x, y = _eccentricity(batch)
     for begin in range(0, len(patterns), step):
         block = patterns[begin : begin + step]
-        trial = batch.trial(batch.structure.shifted(block * x, block * y), len(block), batch.carried)
-        peaks = spectral.peaks_along(trial, batch.carried, stack(batch.direction()))[..., 0]
+        trial = batch.trial(batch.structure.shifted(block * x, block * y), len(block), names)
+        peaks = spectral.peaks_along(trial, names, stack(batch.direction()))[..., 0]
         peaks = np.broadcast_to(peaks, (*trial.shape, rows))
         note_modal_mass(trial, "the modes with some accidental shift")
         batch.heed(trial, *(cause for cause in Status if cause))
@@ -62,7 +71,7 @@ def _same_way(batch: Batch) -> Array:
 
 @once
 def uniform_envelope(batch: Batch) -> Envelope:
-    return _absorb(batch, _same_way(batch))[0]
+    return _absorb(batch, batch.carried, _same_way(batch))[0]
 
 
 def is_exhaustive(batch: Batch) -> bool:
@@ -70,34 +79,40 @@ def is_exhaustive(batch: Batch) -> bool:
 
 
 @once
-def worst_envelope(batch: Batch) -> Envelope:
+def worst_envelope(batch: Batch, name: str) -> Envelope:
+    if is_exhaustive(batch):
+        return _part(batch, name, _every_pattern(batch))
+    batch.caution(LOWER_BOUND)
+    return _search(batch, (name,), _part(batch, name, uniform_envelope(batch)))
+
+
+@once
+def _every_pattern(batch: Batch) -> Envelope:
     floors, envelope = batch.structure.floors, uniform_envelope(batch)
-    if not is_exhaustive(batch):
-        batch.caution(LOWER_BOUND)
-        return _search(batch, envelope)
     for begin in range(0, 2**floors, 4096):
         numbers = np.arange(begin, min(begin + 4096, 2**floors))
-        envelope = _absorb(batch, batch.leading(1.0 - 2 * (numbers[:, None] >> np.arange(floors) & 1)), envelope)[0]
+        patterns = batch.leading(1.0 - 2 * (numbers[:, None] >> np.arange(floors) & 1))
+        envelope = _absorb(batch, batch.carried, patterns, envelope)[0]
     return envelope
 
 
-def _search(batch: Batch, envelope: Envelope) -> Envelope:
+def _search(batch: Batch, names: tuple[str, ...], envelope: Envelope) -> Envelope:
     """Climb from both uniform patterns for each row, until no flip of one floor raises its response."""
     floors = batch.structure.floors
     flips = batch.leading(1 - 2 * np.eye(floors))
-    for row in range(_rows(batch)):
+    for row in range(_rows(batch, names)):
         for start in _same_way(batch):
             signs = np.broadcast_to(start, (*batch.shape, floors))
-            value = _absorb(batch, signs[None])[1][0, ..., row]
+            value = _absorb(batch, names, signs[None])[1][0, ..., row]
             while True:
-                envelope, peaks = _absorb(batch, signs * flips, envelope)
+                envelope, peaks = _absorb(batch, names, signs * flips, envelope)
                 gains = np.moveaxis(peaks[..., row] - value, 0, -1)
                 helps = gains > 1e-12 * value[..., None]
                 if not helps.any():
                     break
                 # Flipping all that help at once usually saves rounds; else the best single flip is sure to.
                 bold = np.where(helps, -signs, signs)
-                envelope, leap = _absorb(batch, bold[None], envelope)
+                envelope, leap = _absorb(batch, names, bold[None], envelope)
                 single = np.where(helps & (np.arange(floors) == gains.argmax(-1, keepdims=True)), -signs, signs)
                 step = np.where(helps.any(-1), peaks[..., row].max(0), value)
                 signs = np.where((leap[0, ..., row] > step)[..., None], bold, single)
@@ -110,11 +125,11 @@ def uniform(batch: Batch, name: str) -> Array:
 
 
 def worst(batch: Batch, name: str) -> Array:
-    return modal.by_response(batch, batch.carried, worst_envelope(batch).peaks[..., None])[name][..., 0]
+    return modal.by_response(batch, (name,), worst_envelope(batch, name).peaks[..., None])[name][..., 0]
 
 
 def worst_pattern(batch: Batch, name: str) -> Array:
-    return modal.by_response(batch, batch.carried, worst_envelope(batch).patterns)[name]
+    return modal.by_response(batch, (name,), worst_envelope(batch, name).patterns)[name]
 
 
 def ratio(batch: Batch, name: str) -> Array:

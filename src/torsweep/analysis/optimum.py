@@ -26,7 +26,7 @@ def _objective(batch: Batch, positions: Array, robust: bool) -> Array:
     elif optimum.worst_of == "uniform":
         peaks = accidental.uniform_envelope(trial).peaks
     else:
-        peaks = accidental.worst_envelope(trial).peaks
+        peaks = accidental.worst_envelope(trial, optimum.response).peaks
     batch.heed(trial, Status.period_outside_spectrum)
     return np.where(trial.failed(Status.mechanism) | trial.failed(Status.invalid_input), np.inf, peaks.max(-1))
 
