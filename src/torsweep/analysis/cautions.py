@@ -7,6 +7,7 @@ import numpy as np
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch
 from torsweep.arrays import Array, Flags, array
+from torsweep.fields import tables
 from torsweep.model.building import Building
 from torsweep.model.spectra import ASCE7, EC8, TableSpectrum
 from torsweep.model.units import UNITS
@@ -15,6 +16,7 @@ from torsweep.model.units import UNITS
 _PERIODS = 0.004, 0.17
 _MOST_FLOOR_MASS = 4000.0  # kg/m², where 1000 is usual
 _MODULI = 2e8, 1e12  # Pa: from adobe to well past steel
+_GRAVITY = 9.5, 10.1  # m/s²
 _MOST_AG = 1.2  # g
 _CLOSE = 0.9  # EN 1998-1, 4.3.3.3.2: modes with a ratio of periods above this aren't independent
 
@@ -27,14 +29,19 @@ def about_building(building: Building) -> Iterator[str]:
             f"floors.mass comes to {np.nanmax(density):,.0f} kg/m², where about 1,000 is usual. Is it a weight? Give "
             f"it in {units.mass}."
         )
-    moduli = {"material": building.material, **{f"elements.{name}": one for name, one in building.elements.items()}}
-    for key, table in moduli.items():
-        pascals = array(getattr(table, "E", None)) * units.newtons / units.metres**2
-        if (odd := ((pascals > 0) & (pascals < _MODULI[0])) | (pascals > _MODULI[1])).any():
-            yield (
-                f"{key}.E comes to {pascals[odd][0] / 1e9:.3g} GPa, where concrete has about 30. Give it in "
-                f"{units.force}/{units.length}²."
-            )
+    keys: dict[float, str] = {}  # the first with each odd value, since a slip may be repeated in every storey
+    for prefix, table in tables(building):
+        if vars(table).get("E") is not None:
+            pascals = array(vars(table)["E"]) * units.newtons / units.metres**2
+            if (odd := ((pascals > 0) & (pascals < _MODULI[0])) | (pascals > _MODULI[1])).any():
+                keys.setdefault(pascals[odd][0], f"{prefix}E")
+    for value, key in keys.items():
+        yield (
+            f"{key} comes to {value / 1e9:.3g} GPa, where concrete has about 30 and steel 200. Give it in "
+            f"{units.force}/{units.length}²."
+        )
+    if building.gravity is not None and not _GRAVITY[0] < (g := building.gravity * units.metres) < _GRAVITY[1]:
+        yield f"gravity comes to {g:.4g} m/s², and scales the action. Give it in {units.length}/s², or leave it out."
     if (corners := floors.corners()) is not None:
         inside = _near_polygons(np.array([element.middle() for element in building.elements.values()]), corners)
         for (name, element), floors_met in zip(building.elements.items(), inside, strict=True):
@@ -44,13 +51,13 @@ def about_building(building: Building) -> Iterator[str]:
 
 
 def _near_polygons(points: Array, corners: Array) -> Flags:
-    """(points, floors): inside, or within 2 % of the plan's size from an edge."""
+    """(points, floors): inside, or within 2 % of the plan's size from an edge. So is an undefined point."""
     a = (corners - points[:, None, None]) @ np.array([1.0, 1.0j])
     b = np.roll(a, -1, axis=-1)
     winding = np.angle(b * a.conj()).sum(-1)
     share = np.clip((a * (a - b).conj()).real / np.maximum(np.abs(a - b) ** 2, 1e-300), 0, 1)
     distance = np.abs(a + share * (b - a)).min(-1)
-    return np.asarray((np.abs(winding) > np.pi) | (distance <= 0.02 * np.ptp(corners, axis=1).max(-1)))
+    return np.asarray((np.abs(winding) > np.pi) | ~(distance > 0.02 * np.ptp(corners, axis=1).max(-1)))
 
 
 def note_periods(batch: Batch) -> None:
