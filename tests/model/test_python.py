@@ -64,3 +64,10 @@ def test_the_command_line_starts_without_the_heavy_libraries():
 def test_one_storey_of_a_key_that_was_left_out_keeps_the_others_defaults():
     edited = torsweep.changed(torsweep.Building(**building()), {"floors.mass_x.3": 2.0, "elements.F.beam.E.1": 2e7})
     assert (edited.floors.mass_x, edited.elements["F"].beam.E) == ([0, 0, 2, 0], [2e7, 3e7, 3e7, 3e7])
+
+
+def test_changed_sets_every_entry_of_a_list_as_a_sweep_does():
+    before = torsweep.Study(**study(analysis__angles=[0.0, 45.0]))
+    after = torsweep.changed(before, {"elements.F.bays": 4.0, "floors.mass": 250.0, "analysis.angles": 90})
+    assert after.building.elements["F"].bays == [4.0, 4.0]
+    assert (after.building.floors.mass, after.analysis.angles) == (250.0, 90)

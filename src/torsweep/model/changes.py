@@ -1,16 +1,17 @@
 """Checked copies of buildings and studies whose values have been changed."""
 
 from collections.abc import Container, Mapping
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from torsweep.arrays import per_storey
 from torsweep.elements.base import Element
 from torsweep.errors import FieldError, InputError
-from torsweep.fields import dump, plain, tables
+from torsweep.fields import PER_STOREY, dump, plain, tables
 from torsweep.model.building import Building
 from torsweep.model.checking import parse
 from torsweep.model.floors import Floors
-from torsweep.model.paths import full_path, put
+from torsweep.model.paths import Spot, assign, full_path, put
 from torsweep.model.study import Study
 
 Whole = TypeVar("Whole", bound=Building | Study)
@@ -21,13 +22,19 @@ def changed(original: Whole, changes: Mapping[str, Any]) -> Whole:
     study = original if isinstance(original, Study) else Study(building=cast(Building, original))
     try:
         for path, value in changes.items():
-            study = put(study, full_path(path), plain(value))
+            study = assign(study, full_path(path), partial(_spread, plain(value)))
             if path == "building" and not isinstance(value, Building):  # so that later paths can reach into it
                 study = study.model_copy(update={path: Study(building=value).building})
     except FieldError as error:
         raise InputError(str(error)) from None
     study = revalidated(study, original._source or study.building.name)
     return cast(Whole, study.building if isinstance(original, Building) else study)
+
+
+def _spread(value: Any, spot: Spot) -> Any:
+    """As in a sweep, one number sets every entry of a list of numbers."""
+    fills = isinstance(value, int | float) and isinstance(spot.value, list) and PER_STOREY not in spot.traits
+    return [value] * len(spot.value) if fills and spot.takes_numbers() else value
 
 
 def revalidated(study: Study, source: str, sound: Container[int] = ()) -> Study:
