@@ -1,8 +1,12 @@
 """Numbers that would look right, and must come with a warning or as NaN."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
-from samples import EC8, axis, run
+from samples import EC8, axis, run, study
+
+import torsweep
 
 
 def springs(*elements, storeys=3, **floors):
@@ -79,3 +83,36 @@ def test_a_statistic_that_lacks_failed_variants_stays_out_of_the_indices():
 @pytest.mark.parametrize(("outputs", "warned"), [("period", True), ("first_period", False)])
 def test_a_design_with_no_scalar_output(outputs, warned):
     assert ("no output is a scalar" in analysed(box(), outputs, tables={"sample": SAMPLE}).warnings) == warned
+
+
+def test_a_search_that_leaves_the_spectrum_table_names_its_bounds():
+    """With C in W's plane, only two close walls along x hold the rotation."""
+    close_pair = {"building__elements__F__y": 0.5, "building__elements__S": {"type": "shear", "stiffness": 2e5}}
+    data = study(["best_position"], analysis__key_element="C", **close_pair)
+    data["spectrum"] = {"type": "table", "periods": [0, 2], "accelerations": [1, 0.2]}
+    with pytest.raises(torsweep.InputError, match=r"Extend the table, or narrow the search with optimum\.bounds\.$"):
+        run(data)
+    assert run(data | {"optimum": {"bounds": [2, 10]}}).status == 0
+
+
+@pytest.mark.parametrize(
+    ("responses", "units"), [(["base_shear"], "kN"), (["top_rotation", "base_shear"], "unit of the response")]
+)
+def test_best_response_has_the_units_of_the_swept_response(responses, units):
+    data = study(["best_response"], analysis__key_element="C", sweep__r=axis("optimum.response", *responses))
+    assert run(data).best_response.units == units
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("path", "good", "bad"),
+    [("segments.2.thickness", 0.25, 1e-20), ("segments.2.thickness", 0.25, 1e29), ("segments.3.end.1", 1.5, 0.0)],
+)
+def test_a_degenerate_core_fails_alone(path, good, bad):
+    corners = [[1.0, -1.0], [0.0, -1.0], [0.0, 1.0], [1.5, 1.0]]
+    segments = [{"start": a, "end": b, "thickness": 0.2} for a, b in pairwise(corners)]
+    data = study(building__elements__O={"type": "core", "segments": segments})
+    mixed, alone = (run(data | {"sweep": {"v": axis(f"elements.O.{path}", *v)}}) for v in ([good, bad], [good]))
+    assert mixed.status.values.tolist() == [0, 1]
+    assert mixed.isel(v=[0]).equals(alone)
+    assert "outside" not in mixed.attrs["warnings"]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
@@ -40,9 +41,8 @@ def test_an_unfinished_run_resumes(tmp_path, monkeypatch):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    xr.load_dataset(FORMAT_1 / "result.nc").drop_encoding().assign_attrs(format_version=99).to_netcdf(
-        tmp_path / "new.nc"
-    )
+    with netCDF4.Dataset(shutil.copyfile(FORMAT_1 / "result.nc", tmp_path / "new.nc"), "a") as file:
+        file.format_version = 99
     with pytest.raises(torsweep.InputError, match="Upgrade torsweep"):
         torsweep.open_result(tmp_path / "new.nc")
 

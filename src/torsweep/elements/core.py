@@ -7,7 +7,7 @@ import numpy as np
 from annotated_types import MinLen
 from pydantic import model_validator
 
-from torsweep.arrays import Array, array, per_storey, stack
+from torsweep.arrays import Array, Flags, array, per_storey, stack
 from torsweep.elements.base import TWIST, Elastic, Part, Storeys, middle_of_footprint
 from torsweep.elements.junctions import junctions
 from torsweep.elements.plane import cantilever
@@ -107,18 +107,12 @@ class Core(Elastic):
         if self.segments:
             yield from junctions(*self._walls()).faults
 
-    @np.errstate(all="ignore")
     def storey_faults(self, storeys: Storeys) -> Iterator[Fault]:
         # Scaling every wall alike moves nothing, so only a mix of own and default thicknesses can.
         own = any(segment.thickness is not None for segment in self.segments or ())
-        if not (own and isinstance(self.thickness, list)):
-            return
-        section = section_properties(*self._walls(storeys.size))
-        radius = np.sqrt(section.inertia_major / section.area)[..., :1]
-        for (cos, sin, arm), _, _ in _uncouple(section, self.shear_deformation):
-            line = stack([cos, sin, arm / radius], axis=0)
+        if own and isinstance(self.thickness, list):
             yield Fault(
-                (abs(line - line[..., :1]) > 1e-9).any(axis=0),
+                _axes_move(section_properties(*self._walls(storeys.size)), self.shear_deformation),
                 "thickness",
                 "it changes with height in only some segments, which moves the shear centre or turns the "
                 "axes. Let every segment take the core's thickness, or give one value.",
@@ -141,6 +135,15 @@ class Core(Elastic):
         ends = stack([stack([array(one.start), array(one.end)]) for one in segments], axis=-2)
         thickness = stack([array(one.thickness, self.thickness)[..., :size] for one in segments])
         return ends[..., :1, :, :], ends[..., 1:, :, :], thickness
+
+
+@np.errstate(all="ignore")
+def _axes_move(section: SectionProperties, shear_deformation: bool) -> Flags:
+    """In which storeys the lines of bending differ from the first's."""
+    radius = np.sqrt(section.inertia_major / section.area)[..., :1]
+    bendings = _uncouple(section, shear_deformation)
+    lines = stack([term for (cos, sin, arm), _, _ in bendings for term in (cos, sin, arm / radius)], axis=0)
+    return np.asarray((abs(lines - lines[..., :1]) > 1e-9).any(axis=0))
 
 
 def _uncouple(section: SectionProperties, shear_deformation: bool) -> list[Bending]:

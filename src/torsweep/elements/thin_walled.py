@@ -108,8 +108,10 @@ def _solve(walls: Graph, x: Array, y: Array, thickness: Array) -> Array:
     swept = middle(x) * rise(y) - middle(y) * rise(x)
     loads = [gather(-conductance * swept, conductance * swept)]
     loads += [gather(*(areas * (middle(f) / 2 + rise(f) / d) for d in (-12, 12))) for f in rates]
+    # A wall that is lost in the others' rounding leaves the network singular, which would stop the whole batch.
+    fit = conductance.min(-1) > NOISE * conductance.max(-1) + 1e-300
     solved = np.zeros((*x.shape, 3))
-    solved[:, 1:] = np.linalg.solve(network[:, 1:, 1:], stack(loads)[:, 1:])
+    solved[fit, 1:], solved[~fit] = np.linalg.solve(network[fit, 1:, 1:], stack(loads)[fit, 1:]), np.nan
     omega, *potentials = np.moveaxis(solved, -1, 0)
 
     circulating = swept - rise(omega)

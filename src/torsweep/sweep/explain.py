@@ -5,6 +5,7 @@ import numpy as np
 from torsweep.analysis import modal
 from torsweep.analysis.batch import Batch, Status
 from torsweep.analysis.mechanism import describe_mechanism
+from torsweep.analysis.outputs import OUTPUTS
 from torsweep.analysis.structure import reference_of, structure_of
 from torsweep.errors import InputError
 from torsweep.model.changes import revalidated
@@ -33,10 +34,10 @@ def explain(plan: Plan, flat_index: int) -> str:
     except InputError as error:
         return str(error)
     with np.errstate(all="ignore"):
-        return f"{where}: {_cause(study, case.building._source)}"
+        return f"{where}: {_cause(study, case.building._source, plan.outputs)}"
 
 
-def _cause(study: Study, source: str) -> str:
+def _cause(study: Study, source: str, outputs: tuple[str, ...]) -> str:
     batch = Batch(study, structure_of(study, reference_of(study.building)), ())
     periods = modal.periods(batch)
     if batch.failed(Status.mechanism):
@@ -44,11 +45,15 @@ def _cause(study: Study, source: str) -> str:
     if isinstance(study.spectrum, TableSpectrum) and not batch.failed(Status.invalid_input):
         known = study.spectrum.points()[0]
         low, high = np.nanmin(periods), periods[0]
-        others = (
-            ", and a restrained, shifted or moved form of it" if known[0] <= low and high <= known[-1] else ", which"
-        )
+        subject, cures = "which", ["Extend the table"]
+        if known[0] <= low and high <= known[-1]:
+            subject = "but a restrained, shifted or moved form of it"
+            if any("search" in OUTPUTS[name].needs for name in outputs):
+                cures.append("narrow the search with optimum.bounds")
+        if known[0] > 0 and high <= known[-1]:
+            cures.append("lower analysis.modes")
         return (
             f"spectrum: the table runs from {known[0]:g} to {known[-1]:g} s. The building's periods run from {low:.4g} "
-            f"to {high:.4g} s{others} goes beyond that. Extend the table, or lower analysis.modes."
+            f"to {high:.4g} s, {subject} goes beyond that. {', or '.join(cures)}."
         )
     return "elements: their stiffness is not a finite number. Check their sizes and units."

@@ -105,8 +105,11 @@ def make_layout(study: Study, variants: Variants, outputs: tuple[str, ...], own:
         layout.add_dimension(dim, labels, DIMENSIONS[dim].description, DIMENSIONS[dim].units)
     flags = {"flag_values": np.array(list(Status), dtype=np.int8), "flag_meanings": " ".join(s.name for s in Status)}
     layout.add("status", Variable(swept, {"units": "1", "long_name": "0 where the variant solved"} | flags, np.int8))
+    by_response = {case.optimum.response: case for case in variants.valid.values()}
     for name in outputs:
-        layout.add(name, Variable(swept + OUTPUTS[name].dims, attributes(study, name)))
+        first, *others = (attributes(case, name) for case in by_response.values())
+        mixed = {"units": "unit of the response"} if any(one["units"] != first["units"] for one in others) else {}
+        layout.add(name, Variable(swept + OUTPUTS[name].dims, first | mixed))
     for dim in as_list(study.reduce.over) if study.reduce else ():
         if dim not in layout.sizes:
             raise FieldError("reduce.over", f"'{dim}' is not a dimension. {suggestion(dim, layout.sizes)}")

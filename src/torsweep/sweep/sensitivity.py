@@ -81,7 +81,7 @@ def write_indices(design: Design, responses: list[str], store: Any) -> Iterator[
         if fewest < sample.n:
             yield (
                 f"the indices of {response} leave out up to {sample.n - fewest:,} of {sample.n:,} draws, in which a "
-                "variant failed, and may be biased. Narrow the factors, so that every variant solves."
+                "variant failed or has no such value, and may be biased. Narrow the factors."
             )
         if unranked or sample.n < _FEWEST_DRAWS:
             yield f"the sample is too small to rank the factors of {response}. Raise sample.n."
