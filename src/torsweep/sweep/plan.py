@@ -17,6 +17,7 @@ from torsweep.model.study import Study, blame
 from torsweep.sweep import reduction
 from torsweep.sweep.chunks import slices
 from torsweep.sweep.effort import cut
+from torsweep.sweep.heap import reuse_freed_memory
 from torsweep.sweep.layout import case_labels, make_layout, union
 from torsweep.sweep.sensitivity import add_indices
 from torsweep.sweep.variants import Box, Piece, Variants, with_values
@@ -61,6 +62,7 @@ class Plan:
 
     def compute(self, number: int, into: Arrays | None = None) -> Chunk:
         """Given the whole result's arrays in memory, large outputs are written straight `into` them."""
+        reuse_freed_memory()
         box = self.chunking.box(number)
         draws = self.variants.draws(box)
         place: Any = (*slices(box), ...)
