@@ -32,7 +32,13 @@ def tabulate(*inputs: tuple[Array, int]) -> tuple[tuple[int, ...], list[Table]]:
 
 @allocator
 def zeros(shape: Any) -> LaneArray:
-    return as_lanes(np.zeros((*shape, WIDTH)))
+    """Aligned, since Numba's own arrays may start halfway along a cache line, and every number would then span two."""
+    size = WIDTH
+    for extent in shape:
+        size *= extent
+    floats = np.zeros(size + WIDTH)
+    skip = -np.int64(floats.ctypes.data) // 8 % WIDTH
+    return as_lanes(floats[skip : skip + size].reshape((*shape, WIDTH)))
 
 
 @helper
