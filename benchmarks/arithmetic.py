@@ -53,7 +53,8 @@ def operations() -> float:
     with mock.patch.multiple(eigen, **plain):
         for matrix in matrices:
             scratch = (counted(np.ones(shape)) for shape in [27, (4, 27), (eigen.WORK, 27)])
-            eigen.diagonalise(counted(matrix[np.ix_(order, order)]), 0, 27, 12, matrix.max(), *scratch)
+            log = np.zeros((1, 27, 2)), np.zeros((1, 2))
+            eigen.diagonalise(counted(matrix[np.ix_(order, order)]), 0, 27, 12, matrix.max(), *scratch, log, 0)
     return _Counted.operations / len(matrices)
 
 

@@ -1,11 +1,14 @@
 """The symmetric eigenproblem, one matrix in each lane: Householder's reduction, then shifted QL sweeps.
 
 Eigenvectors are never formed. Each of `rows` is a linear map of the unknowns, carried through the same
-transformations, so that entry k ends as the map's value on eigenvector k. Identity rows give the vectors.
+transformations, so that entry k ends as the map's value on eigenvector k. The transformations are also
+kept, so that `shapes` can form the few vectors that are wanted.
 """
 
 import math
+from typing import TypeAlias
 
+from torsweep.arrays import Integers
 from torsweep.kernels.jit import helper
 from torsweep.kernels.lanes import Lanes, copysign, each, maximum, minimum, some, sqrt, where
 from torsweep.kernels.views import LaneArray
@@ -17,15 +20,28 @@ _MOST_SWEEPS = 60  # an eigenvalue needs one to three
 _CORNER = 10  # rows that a shift is worked out from
 _NEWTON = 2
 
+# Each sweep's cosines and sines as (sweeps, unknowns, 2), and the range of unknowns that it turned as (sweeps, 2).
+Log: TypeAlias = tuple[LaneArray, Integers]
+
 
 @helper
 def diagonalise(
-    a: LaneArray, low: int, high: int, wanted: int, size: Lanes, values: LaneArray, rows: LaneArray, work: LaneArray
-) -> None:
-    """Solve the block [low, high), using up its lower triangle. `size` is the scale of its entries.
+    a: LaneArray,
+    low: int,
+    high: int,
+    wanted: int,
+    size: Lanes,
+    values: LaneArray,
+    rows: LaneArray,
+    work: LaneArray,
+    log: Log,
+    sweeps: int,
+) -> int:
+    """Solve the block [low, high), whose lower triangle becomes its mirrors. `size` is the scale of its entries.
 
     Blocks are solved in order, with the same `work`. The `wanted` lowest positive eigenvalues of them all, and any
     close to those, end somewhere in `values`. The other entries are only sure to be greater, or negative.
+    Returns the count of `sweeps` with this block's added. The `log` holds them all only if it is that long.
     """
     e, lowest = work[0], work[4]
     _tridiagonalise(a, low, high, values, e, rows, work[1], work[2], work[3])
@@ -34,7 +50,7 @@ def diagonalise(
         lowest[k] = math.inf
     for top in range(low, high):
         if top < high - 1:
-            _deflate(top, high, size, values, e, rows)
+            sweeps = _deflate(top, high, size, values, e, rows, log, sweeps)
         if wanted < len(lowest):
             # Eigenvalues come out in nearly rising order, so the greatest ones can usually be left unsolved.
             value = where(values[top] > 0.0, values[top], math.inf)
@@ -43,6 +59,7 @@ def diagonalise(
             bound = lowest[wanted - 1] * (1 + 1e-5) + 1e-11 * size
             if wanted <= top + 1 < high and not _has_eigenvalue_under(bound, top + 1, high, values, e):
                 break
+    return sweeps
 
 
 @helper
@@ -89,15 +106,21 @@ def _tridiagonalise(
         half = 0.5 * beta * _dot(p, v, low, i)
         for k in range(low, i):
             u[k], q[k] = v[k], beta * (p[k] - half * v[k])
+        v[i] = beta
+        reflect(v, low, i, rows)
 
-        for r in range(0, len(rows), 2):  # in pairs, to keep the multipliers busy
-            t = min(r + 1, len(rows) - 1)
-            one = other = each(0.0)
-            for k in range(low, i):
-                one, other = one + rows[r, k] * v[k], other + rows[t, k] * v[k]
-            one, other = beta * one, beta * other
-            for k in range(low, i):
-                rows[r, k], rows[t, k] = rows[r, k] - one * v[k], rows[t, k] - other * v[k]
+
+@helper
+def reflect(v: LaneArray, low: int, end: int, rows: LaneArray) -> None:
+    """Each row in the mirror with normal v[low:end]. v[end] is 2 over its square, or 0 for no mirror."""
+    for r in range(0, len(rows), 2):  # in pairs, to keep the multipliers busy
+        t = min(r + 1, len(rows) - 1)
+        one = other = each(0.0)
+        for k in range(low, end):
+            one, other = one + rows[r, k] * v[k], other + rows[t, k] * v[k]
+        one, other = v[end] * one, v[end] * other
+        for k in range(low, end):
+            rows[r, k], rows[t, k] = rows[r, k] - one * v[k], rows[t, k] - other * v[k]
 
 
 @helper
@@ -125,16 +148,20 @@ def _shift(top: int, high: int, d: LaneArray, e: LaneArray, refinements: int) ->
 
 
 @helper
-def _deflate(top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows: LaneArray) -> None:
+def _deflate(
+    top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows: LaneArray, log: Log, sweeps: int
+) -> int:
     """Sweep until d[top] is an eigenvalue. The shift is explicit, so inner splits need no special case."""
     for sweep in range(_MOST_SWEEPS + 1):
         local = 64.0 * (abs(d[top]) + abs(d[top + 1]))
         active = abs(e[top]) > EPSILON * minimum(local, size) + 4 * _TINY
         if not some(active):
-            return
+            break
         if sweep == _MOST_SWEEPS:
             d[top] = where(active, math.nan, d[top])
-            return
+            break
+        entry, sweeps = min(sweeps, len(log[0]) - 1), sweeps + 1
+        turn, log[1][entry, 0], log[1][entry, 1] = log[0][entry], top, high
         # A lane that has converged gets no shift and no turn, which leaves it as it is to the bit.
         shift = where(active, _shift(top, high, d, e, _NEWTON if sweep < 2 else 0), 0.0)
         on = where(active, 1.0, 0.0)
@@ -149,11 +176,13 @@ def _deflate(top: int, high: int, size: Lanes, d: LaneArray, e: LaneArray, rows:
             cos, sin = p * inverse + idle, off * inverse
             p = (p * below - off * g) * inverse + idle * below
             d[i + 1] = sin * (cos * g + sin * below) + (h + shift)
+            turn[i, 0], turn[i, 1] = cos, sin
             for k in range(len(rows)):
                 upper, lower = rows[k, i], rows[k, i + 1]
                 rows[k, i], rows[k, i + 1] = cos * upper - sin * lower, sin * upper + cos * lower
         e[top] = sin * p + idle * e[top]
         d[top] = cos * p + shift
+    return sweeps
 
 
 @helper

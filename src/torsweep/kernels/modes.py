@@ -7,14 +7,16 @@ import numpy as np
 from torsweep.arrays import Array, Flags, Integers
 from torsweep.kernels.assemble import HELD, assemble, condense_massless, coupling, scale_masses
 from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
-from torsweep.kernels.eigen import WORK, diagonalise
-from torsweep.kernels.jit import helper, kernel
+from torsweep.kernels.eigen import WORK, Log, diagonalise
+from torsweep.kernels.jit import allocator, helper, kernel
 from torsweep.kernels.lanes import WIDTH, each, maximum, where
 from torsweep.kernels.rows import add_term, apply_row, participation_rows
 from torsweep.kernels.select import SPARE, modes_in_use, rank, select
+from torsweep.kernels.shapes import form_vectors, read_shapes, unit_rows
 from torsweep.kernels.views import LaneArray, as_floats, flat
 
 BASE = 3
+_RIDE_FREE = 8  # rows that the eigensolver carries while it waits for its roots and divisions
 
 
 class System(NamedTuple):
@@ -96,10 +98,15 @@ def _solve(
     inputs = (flat(lines), flat(stiffness), flat(given), flat(centre), flat(term_lines), flat(weights))
     mass, scale, block = zeros((3, floors)), zeros((3, floors)), zeros((3, 3))
     a, values, ranks, work, row = zeros((n, n)), zeros((n,)), zeros((n,)), zeros((WORK, n)), zeros((n,))
-    # A few responses ride through the eigenproblem themselves; many are cheaper to get from the shapes.
-    from_shapes = count > n
-    rows = zeros((BASE + min(count, n), n))
-    picked, kept = zeros((len(rows), places)), zeros((places,))
+    # A few responses ride through the eigenproblem themselves, and many are cheaper to get from the shapes. The
+    # shapes ride through it too, as a row for each unknown, unless few enough are wanted to form them afterwards.
+    afterwards = min(count, n) > places + _RIDE_FREE
+    from_shapes, formed = afterwards or count > n, places if afterwards else 0
+    rows = zeros((BASE + (n if from_shapes else count), n))
+    riding, basis = (rows[:BASE], zeros((BASE + n, n))) if afterwards else (rows, rows)
+    picked, kept, vectors = zeros((len(rows), places)), zeros((places,)), zeros((formed, n))
+    shapes = zeros((n, places)) if afterwards else picked[BASE:]
+    log, lows = _log(6 * formed + 1, n), np.zeros(n, dtype=np.int64)
     modal = zeros((BASE + count, places)) if from_shapes else picked
     traits = zeros((2,))  # each lane's scale of stiffness, and the way that it splits
     order, pending = np.zeros(n, dtype=np.int64), np.zeros(WIDTH, dtype=np.int64)
@@ -126,20 +133,30 @@ def _solve(
             traits[0] = condense_massless(a, mass, start, rows, work[0])
             traits[1] = where(coupling(a, floors) > 0.0, 0.0, 1.0) + where(coupling(a, 2 * floors) > 0.0, 0.0, 2.0)
             way = int(as_floats(traits)[1, pending[0]])
-            low = 0 * way  # not the constant 0, for which Numba would compile the solver again
+            low = sweeps = 0 * way  # not the constant 0, for which Numba would compile the solver again
             for high in range(floors, n + 1, floors):
                 if high == n or way & (high // floors):
-                    diagonalise(a, low, high, wanted, traits[0], values, rows, work)
+                    sweeps = diagonalise(a, low, high, wanted, traits[0], values, riding, work, log, sweeps)
+                    for i in range(low, high):
+                        lows[i] = low
                     low = high
+            if afterwards:
+                if sweeps > len(log[0]):  # solve them again, with room for every sweep
+                    log = _log(2 * sweeps, n)
+                    continue
+                unit_rows(riding, basis)
             rank(values, ranks)
-            left = _take(way, pending, left, traits, values, ranks, rows, wanted, order, first, status, kept, picked)
+            left = _take(way, pending, left, traits, values, ranks, basis, wanted, order, first, status, kept, picked)
+            if afterwards:
+                form_vectors(a, lows, log, sweeps, order, vectors[: modes_in_use(kept)], picked[BASE:])
+                read_shapes(abs(traits[1] - way) < 0.5, kept, rows[BASE:], picked[BASE:], order, row[:places], shapes)
 
         used = modes_in_use(kept)
         for r in range(count if from_shapes else 0):
             _clear(row)
             for t in range(ends[r - 1] if r else 0, ends[r]):
                 add_term(row, term_lines[t], weights[t], inertial[r], mass, centre, start)
-            apply_row(row, picked[BASE:], used, order, modal[BASE + r])
+            apply_row(row, shapes, used, order, modal[BASE + r])
         for r in range(BASE + count):
             if r < BASE or inertial[r - BASE]:
                 source = picked if r < BASE else modal
@@ -147,6 +164,11 @@ def _solve(
                     modal[r, k] = source[r, k] * maximum(each(0.0), kept[k])
         store(kept, first, eigenvalues)
         store(flat(modal), first, responses)
+
+
+@allocator
+def _log(sweeps: int, n: int) -> Log:
+    return zeros((sweeps, n, 2)), np.zeros((sweeps, 2), dtype=np.int64)
 
 
 @helper
