@@ -89,6 +89,7 @@ def workloads(share: float, folder: Path) -> list[Workload]:
             Workload(f"{n} storeys", 1, layout(count * share, storeys=n))
             for n, count in [(3, 1e6), (20, 4e4), (40, 6e3), (100, 576)]
         ),
+        Workload("40 storeys, all floors and elements", 1, layout(2e3 * share, floors, storeys=40)),
     ]
 
 
