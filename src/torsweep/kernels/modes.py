@@ -16,7 +16,7 @@ from torsweep.kernels.shapes import form_vectors, read_shapes, unit_rows
 from torsweep.kernels.views import LaneArray, as_floats, flat
 
 BASE = 3
-_RIDE_FREE = 8  # rows that the eigensolver carries while it waits for its roots and divisions
+_RIDES = 1.9  # rows that can ride through the eigenproblem for the cost of forming one mode's shape afterwards
 
 
 class System(NamedTuple):
@@ -100,7 +100,7 @@ def _solve(
     a, values, ranks, work, row = zeros((n, n)), zeros((n,)), zeros((n,)), zeros((WORK, n)), zeros((n,))
     # A few responses ride through the eigenproblem themselves, and many are cheaper to get from the shapes. The
     # shapes ride through it too, as a row for each unknown, unless few enough are wanted to form them afterwards.
-    afterwards = min(count, n) > places + _RIDE_FREE
+    afterwards = min(count, n) > _RIDES * places
     from_shapes, formed = afterwards or count > n, places if afterwards else 0
     rows = zeros((BASE + (n if from_shapes else count), n))
     riding, basis = (rows[:BASE], zeros((BASE + n, n))) if afterwards else (rows, rows)
