@@ -55,8 +55,8 @@ def _driver_costs(folder: Path) -> tuple[float, float]:
 
 
 def table(folder: Path) -> Iterator[str]:
-    study, taller = torsweep.Study(**layout(2e6)), torsweep.Study(**layout(4e5, storeys=20))
-    threaded, distributed, control, lighter = (list[float]() for _ in range(4))
+    study, tall_study = torsweep.Study(**layout(2e6)), torsweep.Study(**layout(4e5, storeys=20))
+    threaded, distributed, control, tall = (list[float]() for _ in range(4))
     _timed(folder, torsweep.Study(**layout(2e5)))
     for _ in range(_ROUNDS):  # one worker, then two, since the machine's own speed drifts
         threaded += [_timed(folder, study, workers=count)[0] for count in (1, 2)]
@@ -64,14 +64,14 @@ def table(folder: Path) -> Iterator[str]:
             with _cluster(folder, count) as client:
                 distributed.append(_timed(folder, study, client)[0])
                 control.append(_apart(client, 1e6) * 2e6)
-                lighter.append(_timed(folder, taller, client)[0])
+                tall.append(_timed(folder, tall_study, client)[0])
 
     yield "| 2 million layout variants | one worker, s | two, s | median ratio | range |\n|---|--:|--:|--:|--:|"
     for name, times in {
         "threaded": threaded,
         "distributed": distributed,
         "separate runs, as a control": control,
-        "distributed, 400,000 variants of 20 storeys": lighter,
+        "distributed, 400,000 variants of 20 storeys": tall,
     }.items():
         alone, both = times[::2], times[1::2]
         ratios = [first / second for first, second in zip(alone, both, strict=True)]

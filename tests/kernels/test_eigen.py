@@ -58,22 +58,26 @@ KINDS = {
 }
 
 
+def assert_agrees_with_lapack(matrices, wanted):
+    status, values, vectors = eigen(matrices, wanted=wanted)
+    expected = np.linalg.eigvalsh(matrices)
+    rounding = 8 * matrices.shape[-1] * np.finfo(float).eps  # the backward error of an orthogonal method
+    assert not status.any()
+    assert not np.where(np.isnan(values)[:, None], vectors, 0).any()
+    values, vectors = values[:, :wanted], vectors[..., :wanted]
+    assert (abs(values - expected[:, :wanted]) <= rounding * expected[:, -1:]).all()
+    assert abs(vectors.mT @ vectors - np.eye(wanted)).max() <= rounding
+    # Modes that count as equal are mixed, which leaves a residual as large as their difference.
+    mixed = 1e-9 * values[:, None, :] * (np.diff(expected) < 1e-9 * expected[:, 1:]).any()
+    residual = abs(matrices @ vectors - vectors * values[:, None, :])
+    assert (residual <= 4 * rounding * expected[:, -1:, None] + mixed).all()
+
+
 @pytest.mark.parametrize("n", [1, 2, 3, 8, 27, 60])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_lapack(kind, n):
     rng = np.random.default_rng(n)
-    matrices = np.array([KINDS[kind](rng, n) for _ in range(WIDTH + 3)])
-    status, values, vectors = eigen(matrices)
-    expected = np.linalg.eigvalsh(matrices)
-    rounding = 8 * n * np.finfo(float).eps  # the backward error of an orthogonal method
-    assert not status.any()
-    assert (abs(values - expected) <= rounding * expected[:, -1:]).all()
-    assert abs(vectors.mT @ vectors - np.eye(n)).max() <= rounding
-    # Modes that count as equal are mixed, which leaves a residual as large as their difference.
-    mixed = 1e-9 * values[:, None, :] * (np.diff(expected) < 1e-9 * expected[:, 1:]).any()
-    assert (
-        abs(matrices @ vectors - vectors * values[:, None, :]) <= 4 * rounding * expected[:, -1:, None] + mixed
-    ).all()
+    assert_agrees_with_lapack(np.array([KINDS[kind](rng, n) for _ in range(WIDTH + 3)]), n)
 
 
 @pytest.mark.parametrize(("n", "wanted"), [(12, 1), (27, 12), (60, 4)])
@@ -81,17 +85,7 @@ def test_agrees_with_lapack(kind, n):
 def test_a_few_modes_agree_with_lapack(kind, n, wanted):
     """These are formed after the solve. Where the lowest come out last, the record of its sweeps has to grow."""
     rng = np.random.default_rng(n)
-    matrices = np.array([KINDS[kind](rng, n) for _ in range(2 * WIDTH + 3)])
-    status, values, vectors = eigen(matrices, wanted=wanted)
-    expected, rounding = np.linalg.eigvalsh(matrices), 8 * n * np.finfo(float).eps
-    assert not status.any()
-    assert not np.where(np.isnan(values)[:, None], vectors, 0).any()
-    values, vectors = values[:, :wanted], vectors[..., :wanted]
-    assert (abs(values - expected[:, :wanted]) <= rounding * expected[:, -1:]).all()
-    assert abs(vectors.mT @ vectors - np.eye(wanted)).max() <= rounding
-    mixed = 1e-9 * values[:, None, :] * (np.diff(expected) < 1e-9 * expected[:, 1:]).any()
-    residual = abs(matrices @ vectors - vectors * values[:, None, :])
-    assert (residual <= 4 * rounding * expected[:, -1:, None] + mixed).all()
+    assert_agrees_with_lapack(np.array([KINDS[kind](rng, n) for _ in range(2 * WIDTH + 3)]), wanted)
 
 
 @pytest.mark.parametrize(("n", "wanted"), [(12, 12), (24, 3)])

@@ -42,6 +42,12 @@ def zeros(shape: Any) -> LaneArray:
 
 
 @helper
+def clear(values: LaneArray) -> None:
+    for i in range(len(values)):
+        values[i] = 0.0
+
+
+@helper
 def load(table: Table, first: int, target: LaneArray) -> None:
     """Fill a flat `target` with the block that starts at variant `first`. Spare lanes repeat the last one.
 

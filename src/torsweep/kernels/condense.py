@@ -3,7 +3,7 @@
 import numpy as np
 
 from torsweep.arrays import Array, Integers
-from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
+from torsweep.kernels.blocks import Table, clear, load, store, tabulate, zeros
 from torsweep.kernels.jit import helper, kernel
 from torsweep.kernels.lanes import WIDTH, Lanes, sqrt, where
 from torsweep.kernels.views import LaneArray, flat
@@ -40,8 +40,7 @@ def _condense(
     for first in range(0, len(out), WIDTH):
         load(table, first, properties)
         for matrix in (flat(band), flat(border), flat(corner)):
-            for entry in range(len(matrix)):
-                matrix[entry] = 0.0
+            clear(matrix)
         for m in range(len(members)):
             stretch, bend, sway = _deformations(properties, members, m, strains)
             for a in range(6):

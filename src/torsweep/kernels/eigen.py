@@ -1,8 +1,8 @@
 """The symmetric eigenproblem, one matrix in each lane: Householder's reduction, then shifted QL sweeps.
 
 Eigenvectors are never formed. Each of `rows` is a linear map of the unknowns, carried through the same
-transformations, so that entry k ends as the map's value on eigenvector k. The transformations are also
-kept, so that `shapes` can form the few vectors that are wanted.
+transformations, so that entry k ends as the map's value on eigenvector k. Identity rows give the vectors.
+The transformations are also kept, so that `shapes` can form just the few that are wanted.
 """
 
 import math

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from torsweep.arrays import Array, Integers, stack
-from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
+from torsweep.kernels.blocks import Table, clear, load, store, tabulate, zeros
 from torsweep.kernels.combine import picked
 from torsweep.kernels.jit import helper, kernel
 from torsweep.kernels.lanes import WIDTH, each, maximum, where
@@ -106,9 +106,8 @@ def _integrate(
                 gains[r, 0, k * sources], gains[r, 1, k * sources] = value * along, value * across
                 if sources == 2:
                     gains[r, 0, 2 * k + 1], gains[r, 1, 2 * k + 1] = value * across, -value * along
-        for array in (flat(state), flat(peaks)):
-            for entry in range(len(array)):
-                array[entry] = 0.0
+        clear(flat(state))
+        clear(flat(peaks))
 
         for begin in range(0, samples, _STRIDE):
             length = min(_STRIDE, samples - begin)

@@ -6,7 +6,7 @@ import numpy as np
 
 from torsweep.arrays import Array, Flags, Integers
 from torsweep.kernels.assemble import HELD, assemble, condense_massless, coupling, scale_masses
-from torsweep.kernels.blocks import Table, load, store, tabulate, zeros
+from torsweep.kernels.blocks import Table, clear, load, store, tabulate, zeros
 from torsweep.kernels.eigen import WORK, Log, diagonalise
 from torsweep.kernels.jit import allocator, helper, kernel
 from torsweep.kernels.lanes import WIDTH, each, maximum, where
@@ -16,7 +16,8 @@ from torsweep.kernels.shapes import form_vectors, read_shapes, unit_rows
 from torsweep.kernels.views import LaneArray, as_floats, flat
 
 BASE = 3
-_RIDES = 1.9  # rows that can ride through the eigenproblem for the cost of forming one mode's shape afterwards
+# Rows for each mode, past which shapes are formed afterwards. Near this, the two ways cost about the same.
+_RIDES = 1.9
 
 
 class System(NamedTuple):
@@ -121,7 +122,7 @@ def _solve(
         # Lanes that split into different blocks are solved in turn, each way as if it were alone.
         while left:
             assemble(fixed, lines, stiffness, centre, scale, start, block, a)
-            _clear(flat(rows))
+            clear(flat(rows))
             participation_rows(mass, centre, start, rows)
             for r in range(len(rows) - BASE):
                 if from_shapes:
@@ -153,7 +154,7 @@ def _solve(
 
         used = modes_in_use(kept)
         for r in range(count if from_shapes else 0):
-            _clear(row)
+            clear(row)
             for t in range(ends[r - 1] if r else 0, ends[r]):
                 add_term(row, term_lines[t], weights[t], inertial[r], mass, centre, start)
             apply_row(row, shapes, used, order, modal[BASE + r])
@@ -169,12 +170,6 @@ def _solve(
 @allocator
 def _log(sweeps: int, n: int) -> Log:
     return zeros((sweeps, n, 2)), np.zeros((sweeps, 2), dtype=np.int64)
-
-
-@helper
-def _clear(values: LaneArray) -> None:
-    for i in range(len(values)):
-        values[i] = 0.0
 
 
 @helper

@@ -1,25 +1,23 @@
 """The shapes of the kept modes alone, by undoing the eigensolver's steps on them from last to first."""
 
 from torsweep.arrays import Integers
+from torsweep.kernels.blocks import clear
 from torsweep.kernels.eigen import Log, reflect
 from torsweep.kernels.jit import helper
 from torsweep.kernels.lanes import Mask, some, where
 from torsweep.kernels.rows import apply_row
 from torsweep.kernels.select import modes_in_use
-from torsweep.kernels.views import LaneArray
+from torsweep.kernels.views import LaneArray, flat
 
 
 @helper
 def unit_rows(riding: LaneArray, basis: LaneArray) -> None:
     """Fill `basis` with the `riding` rows and the identity, so that a chosen mode tells its eigenvectors."""
-    for r in range(len(basis)):
-        if r < len(riding):
-            for i in range(basis.shape[1]):
-                basis[r, i] = riding[r, i]
-        else:
-            for i in range(basis.shape[1]):
-                basis[r, i] = 0.0
-            basis[r, r - len(riding)] = 1.0
+    clear(flat(basis))
+    for i in range(basis.shape[1]):
+        for r in range(len(riding)):
+            basis[r, i] = riding[r, i]
+        basis[len(riding) + i, i] = 1.0
 
 
 @helper
