@@ -9,13 +9,21 @@ import numpy as np
 
 from benchmarks.bents import Array
 from torsweep.io.records import parse_record
+from torsweep.studies.spear.models import FITTED
 
 BUILDING = Path(__file__).with_name("t3b6_inelastic.toml")
 BESIDE_THE_PROJECT = Path(__file__).parents[2] / "shared" / "records"
+SPEAR = Path(__file__).parents[1] / "studies" / "spear" / "building.toml"
 STEP, SAMPLES = 0.01, 2001
 DISTANCE, STEPS = 0.45, 100  # of the pushover
 PEAKS = ["inelastic_top_displacement", "inelastic_top_rotation"]
 CURVES = ["pushover_base_shear", "pushover_top_rotation"]
+SPEAR_SCALES = 0.3, 0.45  # of the ground motion: about the 0.15 and 0.20 g of its tests, and a little beyond
+# For well-confined members. They wear in every cycle, but the building stands.
+DUCTILE = {"capping_ratio": 1.13, "plastic": 0.04, "post_capping": 0.1, "energy": 1.5}
+# Haselton's equations for a column of 250 mm with four 12 mm bars, 8 mm hoops at 150 mm, concrete of 25 MPa, steel of
+# 400 MPa, an axial load ratio of 0.15, and a yield rotation of 0.007.
+LIGHTLY_CONFINED = {"capping_ratio": 1.13, "plastic": 0.019, "post_capping": 0.055, "energy": 0.2}
 
 
 def ground_motion(records: str | None) -> tuple[str, Array]:
@@ -53,6 +61,19 @@ def building_of(storeys: int = 9, hysteresis: str = "bilinear") -> dict[str, Any
         if "yield_moment" in element:
             element["yield_moment"] = (np.take(element["yield_moment"], nearest) * min(storeys / own, 1.0)).tolist()
     building["material"]["hysteresis"] = hysteresis
+    return with_imk(building, DUCTILE) if hysteresis == "imk_peak_oriented" else building
+
+
+def with_imk(building: dict[str, Any], imk: dict[str, float]) -> dict[str, Any]:
+    elastic = {key: building["material"][key] for key in ("E", "nu")}
+    return building | {"material": elastic | {"hysteresis": "imk_peak_oriented", "imk": imk}}
+
+
+def spear() -> dict[str, Any]:
+    """With the stiffness and the unloading that fit its first test."""
+    building = tomllib.loads(SPEAR.read_text("utf-8"))
+    building["elements"]["frame"]["stiffness_factor"] = FITTED.stiffness
+    building["material"]["unloading_exponent"] = FITTED.exponent
     return building
 
 
@@ -75,6 +96,13 @@ def history_study(building: dict[str, Any], variants: int, pair: Array, folder: 
         history[key] = str(folder / f"{key}.txt")
         np.savetxt(history[key], record)
     return _swept(building, variants) | {"history": history, "analysis": {"direction": 0.0, "outputs": PEAKS}}
+
+
+def space_frame_study(building: dict[str, Any], variants: int, pair: Array, folder: Path) -> dict[str, Any]:
+    """Under gravity and P-delta, over the size of the record."""
+    study = history_study(building, variants, pair, folder)
+    study["analysis"]["p_delta"] = True
+    return study | {"sweep": {"scale": {"set": "history.scale", "linspace": [*SPEAR_SCALES, variants]}}}
 
 
 def pushover_study(building: dict[str, Any], variants: int) -> dict[str, Any]:
