@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from torsweep.studies.spear.models import FITTED
 
 from benchmarks.bents import Array
 from torsweep.io.records import parse_record
-from torsweep.studies.spear.models import FITTED
 
 BUILDING = Path(__file__).with_name("t3b6_inelastic.toml")
 BESIDE_THE_PROJECT = Path(__file__).parents[2] / "shared" / "records"
