@@ -10,7 +10,7 @@ from torsweep.arrays import Array, Integers, broadcast_shapes
 from torsweep.kernels.lanes import WIDTH, LaneArray
 from torsweep.kernels.lanes.jit import allocator, helper, step
 from torsweep.kernels.lanes.transposes import gather, looked_up, prefetch, spaced, transpose
-from torsweep.kernels.lanes.views import as_floats, as_lanes, as_view
+from torsweep.kernels.lanes.views import aligned_zeros, as_floats, as_view
 
 # The distinct rows of an input, and the row of each variant. What is not swept is one row.
 Table: TypeAlias = tuple[Array, Integers]
@@ -55,13 +55,7 @@ def tabulate_pieces(pieces: Sequence[Array], own: int, shape: tuple[int, ...]) -
 
 @allocator
 def zeros(shape: Any) -> LaneArray:
-    """Aligned, since Numba's own arrays may start halfway along a cache line, and every number would then span two."""
-    size = WIDTH
-    for extent in shape:
-        size *= extent
-    floats = np.zeros(size + WIDTH)
-    skip = -np.int64(floats.ctypes.data) // 8 % WIDTH
-    return as_lanes(floats[skip : skip + size].reshape((*shape, WIDTH)))
+    return aligned_zeros(shape)
 
 
 @helper

@@ -14,12 +14,14 @@ from numba.extending import register_jitable
 
 from torsweep.kernels.lanes import vector  # noqa: F401  it teaches Numba the lanes
 from torsweep.kernels.lanes.cache import cache_for
+from torsweep.kernels.lanes.pipeline import Callee, CalleeCompiler, KernelCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No fast-math flag that assumes finite numbers: failed variants travel through the kernels as NaN.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINED = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False, **_OPTIONS}
+_CALLEE = {"no_cpython_wrapper": True, "nopython": True, **_OPTIONS}
+_INLINED = {"forceinline": True, "_nrt": False, **_CALLEE}
 _FOLDERS = "lanes", "linear", "yielding", "yielding/laws"  # each calls only those before it
 
 
@@ -34,7 +36,7 @@ def _stamp(last_folder: str) -> str:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk where some folder is writable."""
     function.__qualname__ += "_" + _stamp("linear" if ".linear." in function.__module__ else "yielding")
-    compiled = njit(**_OPTIONS)(function)
+    compiled = njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     compiled._cache = cache_for(function)  # where `cache=True` would put Numba's own
     return cast(F, compiled)
 
@@ -42,7 +44,8 @@ def kernel(function: F) -> F:
 def address_of(function: Callable[[int, int], None], name: str) -> int:
     """Compile a function of two addresses, which kernels reach by `views.call_on` without being compiled again."""
     function.__qualname__ = f"{name}_{_stamp(_FOLDERS[-1])}"
-    compiled = CFunc(function, ((types.intp, types.intp), types.none), {}, {"error_model": "numpy", "_nrt": False})
+    signature = (types.intp, types.intp), types.none
+    compiled = CFunc(function, signature, {}, {"error_model": "numpy", "_nrt": False}, KernelCompiler)
     compiled._cache = cache_for(function)
     compiled.compile()
     _called_by_address.append(compiled)
@@ -52,24 +55,28 @@ def address_of(function: Callable[[int, int], None], name: str) -> int:
 _called_by_address: list[Any] = []  # so that their code is never freed
 
 
+def _callee(function: F, options: dict[str, Any]) -> F:
+    return cast(F, Callee(function, targetoptions=options, pipeline_class=CalleeCompiler))
+
+
 def helper(function: F) -> F:
     """Compile a function that only kernels call. It allocates nothing, so it needn't count references."""
-    return cast(F, njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+    return _callee(function, {"_nrt": False, **_CALLEE})
 
 
 def step(function: F) -> F:
     """Compile a helper that only names a part of one kernel. It is inlined, so the name costs no call."""
-    return cast(F, njit(**_INLINED)(function))
+    return _callee(function, _INLINED)
 
 
 def allow_in_kernels(function: Callable[..., Any]) -> None:
     """Like `step`, for a function of a module that must load without Numba."""
-    register_jitable(**_INLINED)(function)
+    register_jitable(pipeline_class=CalleeCompiler, **_INLINED)(function)
 
 
 def allocator(function: F) -> F:
     """Compile a helper that makes an array."""
-    return cast(F, njit(no_cpython_wrapper=True, _nrt=True, **_OPTIONS)(function))
+    return _callee(function, {"_nrt": True, **_CALLEE})
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

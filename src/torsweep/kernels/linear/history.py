@@ -15,7 +15,7 @@ from torsweep.kernels.linear.combine import picked
 from torsweep.kernels.linear.modes import Modes
 from torsweep.kernels.linear.select import modes_in_use
 
-_STRIDE = 16  # time steps taken at once: few enough that all the modes' histories stay in cache
+_STRIDE = 16  # time steps taken at once: few enough that all the modes' histories stay in cache; a multiple of four
 _NONE = np.zeros((0, 2))
 
 
@@ -125,11 +125,7 @@ def _integrate(
             for r in range(len(picks)):
                 values = last_two[r % 2]
                 for side in range(sides):
-                    for t in range(length):
-                        total = each(0.0)
-                        for oscillator in range(count * sources):
-                            total += gains[r, side, oscillator] * motion[t, oscillator]
-                        values[side, t] = total
+                    _superpose(gains[r, side], count * sources, motion, length, values[side])
                     for source in range(sources if accelerating else 0):
                         for t in range(length):
                             values[side, t] += direct[r, side, source] * records[source, begin + t]
@@ -143,6 +139,17 @@ def _integrate(
                         for t in range(length):
                             series[first + lane, r, begin + t] = floats[0, t, lane]
         store(flat(peaks), first, out)
+
+
+@helper
+def _superpose(gains: LaneArray, count: int, motion: LaneArray, length: int, values: LaneArray) -> None:
+    """Σ gain · motion over `count` oscillators. Four instants go side by side, so that no sum waits for itself."""
+    for t in range(0, length, 4):
+        a = b = c = d = each(0.0)
+        for k in range(count):
+            a, b = a + gains[k] * motion[t, k], b + gains[k] * motion[t + 1, k]
+            c, d = c + gains[k] * motion[t + 2, k], d + gains[k] * motion[t + 3, k]
+        values[t], values[t + 1], values[t + 2], values[t + 3] = a, b, c, d
 
 
 @helper

@@ -96,11 +96,11 @@ def _align(rows: Array, lane: int, order: Integers, begin: int, end: int) -> Non
     whole = 0.0
     for c in range(3):
         for k in range(rows.shape[1]):
-            whole += rows[c, k, lane] ** 2
+            whole += rows[c, k, lane] * rows[c, k, lane]
     for c in range(3):
         share = 0.0
         for k in range(begin, end):
-            share += rows[c, order[k], lane] ** 2
+            share += rows[c, order[k], lane] * rows[c, order[k], lane]
         if share <= 1e-20 * whole:
             continue
         for k in range(begin + 1, end):
