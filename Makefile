@@ -26,7 +26,7 @@ docs: .venv/ready-docs
 	.venv/bin/mkdocs build
 	@echo "Open build/site/index.html. Its search needs a server: .venv/bin/mkdocs serve"
 
-bench: .venv/ready-test
+bench: .venv/ready-test .venv/ready-records
 	.venv/bin/python -m benchmarks $(BENCH)
 
 clean:

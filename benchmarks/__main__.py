@@ -3,12 +3,26 @@
 import argparse
 import os
 import platform
+import subprocess
 import tempfile
+import time
 import warnings
 from pathlib import Path
 
-PARTS = ("speed", "inelastic", "step", "design", "start-up", "memory", "reading", "workers", "feeding", "terms")
-LONG = ("hundred-million", "billion", "suites")
+PARTS = ("speed", "inelastic", "fragility", "growth", "design", "terms", "start-up", "memory")
+LONG = ("step", "reading", "workers", "feeding", "hundred-million", "billion", "suites")
+SMOKE = PARTS[:4]
+
+
+def _commit() -> str:
+    """For the header, if this is a clone."""
+    try:
+        found = subprocess.run(
+            ["git", "describe", "--always", "--dirty"], cwd=Path(__file__).parent, capture_output=True, text=True
+        )
+    except OSError:
+        return ""
+    return "" if found.returncode else f", commit {found.stdout.strip()}"
 
 
 def main() -> None:
@@ -24,7 +38,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.parts) - {*PARTS, *LONG}:
         parser.error(f"no such part: {', '.join(unknown)}")
-    parts = options.parts or (("speed", "inelastic") if options.smoke else PARTS)
+    parts = options.parts or (SMOKE if options.smoke else PARTS)
 
     # One core for everyone, and OpenBLAS free to choose its best kernel. This must precede NumPy's import.
     os.environ |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -35,10 +49,10 @@ def main() -> None:
 
     import torsweep
     from benchmarks import (
-        arithmetic,
         design,
         feeding,
-        fresh_memory,
+        fragility,
+        growth,
         inelastic,
         own_terms,
         processes,
@@ -53,41 +67,31 @@ def main() -> None:
     kernels = {str(one.get("architecture")) for one in threadpool_info()}
     print(
         f"{get_host_cpu_name()}, {os.cpu_count()} cores, Python {platform.python_version()}, BLAS kernel "
-        f"{', '.join(kernels)}\n"
+        f"{', '.join(kernels)}{_commit()}\n"
     )
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if "speed" in parts:
-            rows = speed.measure(folder, options.smoke)
-            operations, peak = arithmetic.operations(), arithmetic.peak()
-            if options.smoke:
-                print(f"All {len(rows)} workloads agree with their peers.")
-            else:
-                rate = operations / rows[0]["torsweep"]
-                print(speed.table(rows), end="\n\n")
-                print(
-                    f"The eigensolver does {operations:,.0f} operations for a layout variant. Over the whole time, "
-                    "that is"
-                )
-                print(
-                    f"{rate / 1e9:.1f} GFLOP/s, or {rate / peak:.0%} of this core's measured peak of "
-                    f"{peak / 1e9:.1f}.\n",
-                    flush=True,
-                )
-                curves = next(row for row in rows if row["name"] == fresh_memory.WORKLOAD)
-                print(fresh_memory.share(curves["variants"], curves["torsweep"]), flush=True)
-            if options.plot:
-                speed.plot(rows, options.plot)
-        tables = {"inelastic": lambda folder: inelastic.tables(folder, options.records, options.smoke)}
-        tables |= {"design": design.table, "start-up": processes.start_up, "memory": processes.memory}
-        tables |= {"reading": reading.table, "workers": workers.table, "suites": suites.table}
-        tables |= {"feeding": feeding.table, "billion": processes.billion, "terms": own_terms.table}
-        tables["step"] = step_error.table
-        tables["hundred-million"] = lambda folder: processes.memory(folder, (1e8,))
-        for part in (part for part in tables if part in parts):
-            for line in tables[part](folder):
+    tables = {
+        "speed": lambda folder: speed.report(folder, options.smoke, options.plot),
+        "inelastic": lambda folder: inelastic.table(folder, options.records, options.smoke),
+        "fragility": lambda folder: fragility.table(folder, options.smoke),
+        "growth": lambda folder: growth.tables(folder, options.records, options.smoke),
+        "design": design.table,
+        "terms": own_terms.table,
+        "start-up": processes.start_up,
+        "memory": processes.memory,
+        "step": step_error.table,
+        "reading": reading.table,
+        "workers": workers.table,
+        "feeding": feeding.table,
+        "hundred-million": lambda folder: processes.memory(folder, (1e8,)),
+        "billion": processes.billion,
+        "suites": suites.table,
+    }
+    for part in (part for part in tables if part in parts):
+        start = time.perf_counter()
+        with tempfile.TemporaryDirectory() as name:
+            for line in tables[part](Path(name)):
                 print(line, flush=True)
-            print()
+        print(f"\n`{part}` took {time.perf_counter() - start:.0f} s.\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,10 @@
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import torsweep
+from benchmarks.timing import ROUNDS
 
 _BUILDING = Path(__file__).parents[1] / "studies" / "mass_eccentricity" / "t3b6.toml"
 _CODES = {
@@ -19,7 +21,6 @@ _CODES = {
 }
 # Responses, and how many variants to time them on.
 _WORKLOADS = [(("top_rotation",), 2000), (("element_shear", "point_drift"), 1000), (("member_moment",), 400)]
-_REPEATS = 5
 
 
 def _contained(responses: tuple[str, ...], tables: dict) -> list[str]:
@@ -46,7 +47,8 @@ def table(folder: Path) -> Iterator[str]:
     for code, tables in _CODES.items():
         for responses, variants in _WORKLOADS:
             pair = _contained(responses, tables), [f"design_{name}" for name in responses]
-            times = [[_seconds(outputs, tables, variants) for outputs in pair] for _ in range(_REPEATS)]
-            analyses, envelope = (1e6 * min(column) / variants for column in zip(*times, strict=True))
+            _seconds([*pair[0], *pair[1]], tables, 2)  # loads the kernels
+            times = [[_seconds(outputs, tables, variants) for outputs in pair] for _ in range(ROUNDS)]
+            analyses, envelope = (1e6 * median(column) / variants for column in zip(*times, strict=True))
             names = ", ".join(f"`{name}`" for name in responses)
             yield f"| {code} | {names} | {analyses:.0f} | {envelope:.0f} | {envelope / analyses:.2f} |"

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.bents import Array
+from benchmarks.timing import ROUNDS
 
 WORKLOAD = "360 angles"
 NUMBERS = 9 * 4 * 2 * 360  # in one variant's result: floors, corners, axes and angles
@@ -36,8 +37,9 @@ def _seconds(write: Callable[[Array], None], count: int) -> float:
 
 
 def rate(count: int) -> float:
-    """Bytes a second into a new NumPy array of `count` numbers, by the fastest way in the best of three rounds."""
-    return 8 * count / min(_seconds(write, count) for write in 3 * [_fill, _set_bytes, _set_bytes_in_pieces])
+    """Bytes a second into a new NumPy array of `count` numbers, by the fastest way of three, each at its median."""
+    rounds = [[_seconds(write, count) for write in (_fill, _set_bytes, _set_bytes_in_pieces)] for _ in range(ROUNDS)]
+    return 8 * count / float(np.median(rounds, axis=0).min())
 
 
 def share(variants: int, seconds: float) -> str:

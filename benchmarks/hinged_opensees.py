@@ -7,45 +7,24 @@ action, and a stiff bar ties it to each floor. The floors are staggered diagonal
 A member is a `componentElement2d`, which condenses its two hinges away. It has no shear deformation, but the springs
 of its hinges and an altered inertia make up a Timoshenko member's flexibility exactly.
 
-Tried, and slower or not within 1 %: `forceBeamColumn`; a model in three dimensions; Newton, Krylov and line-search
-iterations in a history; a fixed number of iterations, or none with shorter steps; band solvers; the AMD numberer.
+With IMK hinges that element's inner iteration stalls, and can spoil a run. So only lintels, whose springs are soft, are
+condensed. Other members have their springs on nodes of their own, and a `ModElasticBeam2d` between them.
+
+Tried, and slower or not within 1 %: `forceBeamColumn`, and a model in three dimensions.
 """
 
 from itertools import count, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from benchmarks.bents import Array
+from benchmarks.opensees_runs import Method, roof_peaks, spring
 
 _TIE = 1e10  # kN/m, some thousand times a wall's storey
+_IN_SPRING = 0.9  # the share that a separate spring takes of all the flexibility that its member can spare
 _FAINT_MASS = 1e-4  # t, on each bent at each floor, without which the quick eigensolver finds only half the modes
-
-
-class Method(NamedTuple):
-    """`steps` are OpenSees's to each of the record's or the pushover's. `tolerance` is on the displacements."""
-
-    steps: float
-    algorithm: tuple[str, ...]
-    tolerance: float
-
-    def __str__(self) -> str:
-        iterated = "" if self.algorithm == ("Linear",) else f" to {self.tolerance:g}"
-        return f"{self.algorithm[0]}{iterated}, {1 / self.steps:.2g} × the step"
-
-
-# Each from the quickest to the most exact.
-_ON_INITIAL = "ModifiedNewton", "-initial", "-factoronce"
-HISTORY_METHODS = [
-    Method(0.5, _ON_INITIAL, 5e-5),
-    *(Method(1, _ON_INITIAL, tolerance) for tolerance in (1e-4, 5e-5, 2e-5, 1e-5)),
-    *(Method(steps, _ON_INITIAL, tolerance) for steps in (1.25, 1.5) for tolerance in (2e-5, 1e-5)),
-    Method(2, _ON_INITIAL, 1e-5),
-    Method(2, _ON_INITIAL, 1e-6),
-    Method(4, _ON_INITIAL, 1e-7),
-]
-PUSHOVER_METHODS = [Method(1, ("Linear",), 1.0), Method(1, ("KrylovNewton",), 1e-4), Method(4, ("Newton",), 1e-6)]
 
 
 def _build(ops: Any, building: dict[str, Any]) -> None:
@@ -59,8 +38,6 @@ def _build(ops: Any, building: dict[str, Any]) -> None:
     tags = count(size + 1)
     for element in building["elements"].values():
         _Bent(ops, tags, element, building).add()
-    ops.constraints("Plain")
-    ops.numberer("RCM")
 
 
 class _Bent:
@@ -71,9 +48,10 @@ class _Bent:
         self.size, self.height = building["floors"]["count"], building["floors"]["height"]
         self.sway = int(element["angle"] == 90)  # which of the plane's axes it acts along
         self.along, self.up = np.eye(2)[self.sway], np.eye(2)[1 - self.sway]
+        self.swaying_with: dict[int, int] = {}  # for each joint above the ground, the first of its floor
 
     def add(self) -> None:
-        element, is_wall, young = self.element, self.element["type"] == "wall", self.material["E"]
+        element = self.element
         arm = element.get("piers", [0.0])[0] / 2
         spans = element.get("bays", element.get("openings", []))
         joints = self.joints(np.cumsum([0.0, *(span + 2 * arm for span in spans)]))
@@ -81,14 +59,10 @@ class _Bent:
         column, plain = element.get("column") or pier | element, self.transformation()
         per_rigidity = 6 / self.height if "column" in element else 3 / (self.size * self.height)
         for storey, (feet, heads) in enumerate(pairwise(joints)):
-            area, inertia, start, end = self.member(column, storey, self.height, per_rigidity, not is_wall)
-            for ends in zip(feet, heads, strict=True):
-                self.ops.element("componentElement2d", next(self.tags), *ends, area, young, inertia, plain, start, end)
+            self.members(list(zip(feet, heads, strict=True)), column, storey, self.height, per_rigidity, plain)
         if beam := element.get("beam") or element.get("lintel"):
             armed = self.transformation(arm * self.along, -arm * self.along) if arm else plain
-            area, inertia, start, end = self.member(beam, 0, spans[0], 6 / spans[0], True)
-            for ends in (ends for row in joints[1:] for ends in pairwise(row)):
-                self.ops.element("componentElement2d", next(self.tags), *ends, area, young, inertia, armed, start, end)
+            self.members([ends for row in joints[1:] for ends in pairwise(row)], beam, 0, spans[0], 6 / spans[0], armed)
 
     def transformation(self, *offsets: Array) -> int:
         tag = next(self.tags)
@@ -109,59 +83,64 @@ class _Bent:
                 elif tag != row[0]:
                     ops.equalDOF(row[0], tag, self.sway + 1)
             if floor:
+                self.swaying_with |= dict.fromkeys(row, row[0])
                 ops.mass(row[0], *_FAINT_MASS * self.along, 0.0)
                 ops.element("elasticBeamColumn", next(self.tags), floor, row[0], beyond - level, _TIE, 1e-16, tie)
         return joints
 
-    def hinge(self, stiffness: float, strength: float, hardening: float) -> int:
-        tag = next(self.tags)
-        if self.material.get("hysteresis") == "peak_oriented":
-            force = strength + hardening  # at a plastic rotation of one radian
-            backbone = np.array([strength, strength / stiffness, force, 1 + force / stiffness])
-            self.ops.uniaxialMaterial("Hysteretic", tag, *backbone, *-backbone, 1.0, 1.0, 0.0, 0.0, 0.0)
-        else:
-            self.ops.uniaxialMaterial("Hardening", tag, stiffness, strength, 0.0, hardening)
-        return tag
-
-    def member(
-        self, section: dict[str, Any], storey: int, length: float, per_rigidity: float, both_ends: bool
-    ) -> tuple[float, float, int, int]:
-        """Its area, its altered inertia and its two springs. Hardening refers to `per_rigidity` times EI."""
-        young, alpha = self.material["E"], self.material["hardening"]
+    def members(
+        self,
+        ends: list[tuple[int, int]],
+        section: dict[str, Any],
+        storey: int,
+        length: float,
+        per_rigidity: float,
+        axes: int,
+    ) -> None:
+        """All alike. The k of their hinges is `per_rigidity` times EI. A wall has a hinge only at its start."""
+        ops, young, is_wall = self.ops, self.material["E"], self.element["type"] == "wall"
         area = section["width"] * section["depth"]
         inertia = area * section["depth"] ** 2 / 12
         strength = float(np.broadcast_to(section["yield_moment"], self.size)[storey])
-        by_shear = 2 * (1 + self.material["nu"]) / (young * area * 5 / 6 * length)  # rotation for a unit end moment
-        spring = 1 / (3 * by_shear)
-        start = end = self.hinge(spring, strength, alpha / (1 - alpha) * per_rigidity * young * inertia)
-        if not both_ends:
-            end = next(self.tags)
-            self.ops.uniaxialMaterial("Elastic", end, spring)
-        return area, 1 / (1 / inertia - 6 * young * by_shear / length), start, end
+        # Rotations for a unit end moment.
+        by_bending, by_shear = (
+            length / (6 * young * inertia),
+            2 * (1 + self.material["nu"]) / (young * area * 5 / 6 * length),
+        )
+        is_condensed = self.material["hysteresis"] != "imk_peak_oriented" or section is self.element.get("lintel")
+        by_spring = 3 * by_shear if is_condensed else _IN_SPRING * min(3 * by_bending, by_bending + 2 * by_shear)
+        start = end = spring(
+            ops, self.tags, self.material, 1 / by_spring, per_rigidity * young * inertia, strength, strength
+        )
+        if is_condensed:
+            if is_wall:
+                ops.uniaxialMaterial("Elastic", end := next(self.tags), 1 / by_spring)
+            altered = inertia / (1 - by_shear / by_bending)
+            for pair in ends:
+                ops.element("componentElement2d", next(self.tags), *pair, area, young, altered, axes, start, end)
+            return
+        rest = by_bending * np.array([[2, -1], [-1, 2]]) + by_shear - by_spring * np.diag([1, not is_wall])
+        factors = np.linalg.inv(rest)[[0, 1, 0], [0, 1, 1]] * length / (young * inertia)
+        for first, second in ends:
+            pair = self.hinged(first, start), second if is_wall else self.hinged(second, end)
+            ops.element("ModElasticBeam2d", next(self.tags), *pair, area, young, inertia, *factors, axes)
 
-
-def _solver(ops: Any, method: Method) -> None:
-    ops.system("ProfileSPD")
-    ops.test("NormDispIncr", method.tolerance, 1000)
-    ops.algorithm(*method.algorithm)
+    def hinged(self, joint: int, material: int) -> int:
+        """A node that moves with the joint, and turns against it on a spring."""
+        ops, tag = self.ops, next(self.tags)
+        ops.node(tag, *ops.nodeCoord(joint))
+        if joint in self.swaying_with:
+            ops.equalDOF(self.swaying_with[joint], tag, self.sway + 1)
+            ops.equalDOF(joint, tag, 2 - self.sway)
+        else:
+            ops.fix(tag, 1, 1, 0)
+        ops.element("zeroLength", next(self.tags), joint, tag, "-mat", material, "-dir", 3)
+        return tag
 
 
 def history(ops: Any, building: dict[str, Any], ground: Array, step: float, method: Method, folder: Path) -> Array:
-    """The peaks of the roof's x, y and rotation, under `ground` (2, samples). NaN if a step fails."""
     _build(ops, building)
-    roof, envelope = building["floors"]["count"], folder / "envelope.txt"
-    ops.eigen(3 * roof)
-    ops.modalDampingQ(0.05)
-    for dof, accelerations in enumerate(ground, 1):
-        ops.timeSeries("Path", dof, "-dt", step, "-values", *accelerations)
-        ops.pattern("UniformExcitation", dof, dof, "-accel", dof)
-    ops.recorder("EnvelopeNode", "-file", str(envelope), "-node", roof, "-dof", 1, 2, 3, "disp")
-    _solver(ops, method)
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
-    failed = ops.analyze(round((ground.shape[1] - 1) * method.steps), step / method.steps)
-    ops.wipe()  # writes the envelope
-    return np.full(3, np.nan) if failed else np.loadtxt(envelope)[2]
+    return roof_peaks(ops, building["floors"]["count"], ground, step, method, folder)
 
 
 def pushover(ops: Any, building: dict[str, Any], distance: float, steps: int, method: Method) -> Array:
@@ -173,7 +152,7 @@ def pushover(ops: Any, building: dict[str, Any], distance: float, steps: int, me
     ops.pattern("Plain", 1, 1)
     for floor, force in enumerate(forces / forces.sum(), 1):
         ops.load(floor, 0.0, force, 0.0)
-    _solver(ops, method)
+    method.choose(ops)
     ops.integrator("DisplacementControl", roof, 2, distance / (steps * method.steps))
     ops.analysis("Static")
     for number in range(1, steps + 1):

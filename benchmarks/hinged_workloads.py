@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from torsweep.studies.spear.models import FITTED
 
+import torsweep
 from benchmarks.bents import Array
 from torsweep.io.records import parse_record
 
@@ -108,3 +109,11 @@ def space_frame_study(building: dict[str, Any], variants: int, pair: Array, fold
 def pushover_study(building: dict[str, Any], variants: int) -> dict[str, Any]:
     pushover = {"roof_displacement": DISTANCE, "steps": STEPS}
     return _swept(building, variants) | {"pushover": pushover, "analysis": {"direction": 90.0, "outputs": CURVES}}
+
+
+def solved(study: torsweep.Study) -> Any:
+    """On one core."""
+    result = torsweep.run(study, workers=1)
+    if result.attrs["failed_variants"]:
+        raise SystemExit(f"torsweep did not solve {result.attrs['failed_variants']} variants")
+    return result

@@ -2,17 +2,17 @@
 
 import copy
 import os
-import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import torsweep
-from benchmarks import hinged_opensees
+from benchmarks import hinged_opensees, space_opensees
 from benchmarks.bents import Array
-from benchmarks.hinged_opensees import HISTORY_METHODS, PUSHOVER_METHODS, Method
 from benchmarks.hinged_workloads import (
     DISTANCE,
     STEP,
@@ -21,14 +21,20 @@ from benchmarks.hinged_workloads import (
     ground_motion,
     history_study,
     pushover_study,
+    solved,
+    space_frame_study,
+    spear,
     without_twins,
 )
-from benchmarks.processes import cost_of_run
+from benchmarks.opensees_methods import METHODS
+from benchmarks.opensees_runs import Method
+from benchmarks.timing import median_seconds, timed
 from torsweep.io.units import STANDARD_GRAVITY
 
 PEAK_TOLERANCE, CURVE_TOLERANCE = 0.01, 0.002
-CHECKED = 0.1, 0.625, 0.9  # where in the sweep OpenSees runs, as shares of it
-GROWTH = (3, 1, 128), (9, 1, 64), (20, 1, 32), (40, 1, 16), (9, 10, 64)  # storeys, records in a row, variants
+IMK_SCATTER = 5.0  # see `opensees_methods`
+CHECKED = 0.625, 0.1, 0.9  # where in the sweep OpenSees runs, as shares of it
+LAWS = {"bilinear": "bilinear", "peak-oriented": "peak_oriented", "Takeda": "takeda", "IMK": "imk_peak_oriented"}
 
 
 class Workload(NamedTuple):
@@ -36,30 +42,53 @@ class Workload(NamedTuple):
     study: dict[str, Any]
     methods: list[Method]
     tolerance: float
-    difference: Callable[[Any, dict[str, Any], Method, Any], float]  # runs OpenSees on a variant, and compares
+    difference: Callable[[Any, Method, Any], float]  # runs OpenSees on a variant of the result, and compares
+    scatter: float = 1.0  # how many tolerances the last method may be off, where the peer itself is that unsure
+
+    def studies(self) -> list[torsweep.Study]:
+        """First with no twin hinges, and then as it is, if it has any."""
+        apart = without_twins(self.study)
+        return [torsweep.Study(**study) for study in ([apart] if apart == self.study else [apart, self.study])]
 
 
-class Peer(NamedTuple):
+class Race(NamedTuple):
     method: Method
-    seconds: float  # for one variant
     difference: float
+    theirs: float  # seconds for one variant
+    ours: list[float]  # seconds for each whole study
 
 
-def tables(folder: Path, records: str | None, smoke: bool) -> Iterator[str]:
-    name, pair = ground_motion("synthetic" if smoke else records)
-    ops = _opensees()
-    if ops is None:
+def table(folder: Path, records: str | None, smoke: bool) -> Iterator[str]:
+    record, pair = ground_motion("synthetic" if smoke else records)
+    if not (ops := _opensees()):
         yield "OpenSeesPy is left out, since it can't load.\n"
     if smoke:
-        for workload in _workloads(pair[:, :301], folder, variants=3):
-            result = _solved(workload.study)
+        for workload in _workloads(pair[:, :301], folder, variants=2):
+            result = solved(workload.studies()[0])
             if ops:
-                _quickest(ops, workload._replace(methods=workload.methods[1:]), result, CHECKED[:1])
+                _race(ops, workload._replace(scatter=1.0), _checked(result)[:1], [])
         yield "The workloads that yield are solved" + (", and agree with OpenSeesPy." if ops else ".")
         return
-    yield from _speed(ops, name, pair, folder)
-    yield ""
-    yield from _growth(pair, folder)
+    for workload in _workloads(pair[:, :101], folder, variants=2):
+        solved(workload.studies()[0])  # loads the kernels
+    yield f"| {record} | variants | torsweep, ms | OpenSeesPy, ms | ratio | with twins as one | difference | method |"
+    yield "|---|--:|--:|--:|--:|--:|--:|---|"
+    for workload in _workloads(pair, folder, variants=64):
+        yield _row(ops, workload)
+
+
+def _row(ops: Any, workload: Workload) -> str:
+    studies = workload.studies()
+    result, runs = solved(studies[0]), [partial(solved, study) for study in studies]
+    variants = result.status.size
+    if not ops:
+        return f"| {workload.name} | {variants:,} | {1e3 * median_seconds(runs[0])[0] / variants:.3g} | | | | | |"
+    race = _race(ops, workload, _checked(result), runs)
+    apart, *merged = (f"{race.theirs * variants / seconds:,.0f}" for seconds in race.ours)
+    missed = "; none agreed, and one that did would be slower" * (race.difference > workload.tolerance)
+    cells = f"{1e3 * race.ours[0] / variants:.3g}", f"{1e3 * race.theirs:,.0f}", apart, "".join(merged)
+    cells += f"{100 * race.difference:.2f} %", f"{race.method}{missed}"
+    return f"| {workload.name} | {variants:,} | {' | '.join(cells)} |"
 
 
 def _opensees() -> Any:
@@ -72,79 +101,65 @@ def _opensees() -> Any:
 
 
 def _workloads(pair: Array, folder: Path, variants: int) -> Iterator[Workload]:
-    def of_peaks(ops: Any, building: dict[str, Any], method: Method, ours: Any) -> float:
-        theirs = hinged_opensees.history(ops, building, pair * STANDARD_GRAVITY, STEP, method, folder)
-        peaks = np.r_[ours.inelastic_top_displacement, ours.inelastic_top_rotation]
-        return float(np.abs(theirs / peaks - 1).max())
+    ground, frame = pair * STANDARD_GRAVITY, space_opensees.frame_of(spear())
 
-    def of_curves(ops: Any, building: dict[str, Any], method: Method, ours: Any) -> float:
-        """Of each step's shear, and of the greatest rotation."""
-        shear, rotation = hinged_opensees.pushover(ops, building, DISTANCE, STEPS, method)
-        our_shear, our_rotation = ours.pushover_base_shear.values, ours.pushover_top_rotation.values
-        differences = np.r_[shear[1:] / our_shear[1:] - 1, (rotation - our_rotation) / np.abs(our_rotation).max()]
-        return float(np.abs(differences).max())
+    def of_walls(building: dict[str, Any], ops: Any, method: Method, ours: Any) -> float:
+        return _of_peaks(hinged_opensees.history(ops, _moved(building, ours), ground, STEP, method, folder), ours)
 
-    for hysteresis in ("bilinear", "peak_oriented"):
-        study = history_study(building_of(hysteresis=hysteresis), variants, pair, folder)
-        yield Workload(f"history, {hysteresis.replace('_', '-')}", study, HISTORY_METHODS, PEAK_TOLERANCE, of_peaks)
-    study = pushover_study(building_of(), 8 * variants)
-    yield Workload("pushover", study, PUSHOVER_METHODS, CURVE_TOLERANCE, of_curves)
+    def of_spear(ops: Any, method: Method, ours: Any) -> float:
+        return _of_peaks(space_opensees.history(ops, frame, float(ours.scale) * ground, STEP, method, folder), ours)
 
-
-def _solved(study: dict[str, Any] | torsweep.Study) -> Any:
-    result = torsweep.run(torsweep.Study(**study) if isinstance(study, dict) else study, workers=1)
-    if result.attrs["failed_variants"]:
-        raise SystemExit(f"torsweep did not solve {result.attrs['failed_variants']} variants")
-    return result
+    for name, law in LAWS.items():
+        study = history_study(building := building_of(hysteresis=law), variants, pair, folder)
+        scatter = IMK_SCATTER if name == "IMK" else 1.0
+        yield Workload(f"history, {name}", study, METHODS[law], PEAK_TOLERANCE, partial(of_walls, building), scatter)
+    study = space_frame_study(frame.building, 2 * variants, pair, folder)
+    yield Workload("history of SPEAR, as a space frame", study, METHODS["SPEAR"], PEAK_TOLERANCE, of_spear)
+    study = pushover_study(building := building_of(), 16 * variants)
+    yield Workload("pushover", study, METHODS["pushover"], CURVE_TOLERANCE, partial(_of_curves, building))
 
 
-def _timed(study: dict[str, Any], rounds: int) -> tuple[float, Any]:
-    """Seconds for one variant in the best round, and the result."""
-    checked, best = torsweep.Study(**study), np.inf
-    for _ in range(rounds):
-        start = time.process_time()
-        result = _solved(checked)
-        best = min(best, time.process_time() - start)
-    return best / result.status.size, result
+def _moved(building: dict[str, Any], ours: Any) -> dict[str, Any]:
+    building = copy.deepcopy(building)
+    building["elements"]["CWy"]["x"] = float(ours.x)
+    return building
 
 
-def _quickest(ops: Any, workload: Workload, result: Any, shares: tuple[float, ...]) -> Peer:
-    """The first method that agrees on all the variants checked. Those tried before it are not counted."""
-    variants = [result.isel(x=round(share * (result.sizes["x"] - 1))) for share in shares]
+def _of_peaks(theirs: Array, ours: Any) -> float:
+    return float(np.abs(theirs / np.r_[ours.inelastic_top_displacement, ours.inelastic_top_rotation] - 1).max())
+
+
+def _of_curves(building: dict[str, Any], ops: Any, method: Method, ours: Any) -> float:
+    """Of each step's shear, and of the greatest rotation."""
+    shear, rotation = hinged_opensees.pushover(ops, _moved(building, ours), DISTANCE, STEPS, method)
+    our_shear, our_rotation = ours.pushover_base_shear.values, ours.pushover_top_rotation.values
+    differences = np.r_[shear[1:] / our_shear[1:] - 1, (rotation - our_rotation) / np.abs(our_rotation).max()]
+    return float(np.abs(differences).max())
+
+
+def _checked(result: Any) -> list[Any]:
+    (swept,) = result.status.dims
+    return [result.isel({swept: round(share * (result.sizes[swept] - 1))}) for share in CHECKED]
+
+
+def _race(ops: Any, workload: Workload, variants: list[Any], runs: list[Callable[[], Any]]) -> Race:
+    """With the first method that agrees on all these variants. Those tried before it are not counted.
+
+    Each variant is one round: OpenSees solves it, and then torsweep does its `runs`. Times are the rounds' medians.
+    """
+    ours: list[list[float]] = []
     for method in workload.methods:
-        start, differences = time.process_time(), []
-        for ours in list(variants):
-            building = copy.deepcopy(workload.study["building"])
-            building["elements"]["CWy"]["x"] = float(ours.x)
-            differences.append(workload.difference(ops, building, method, ours))
-            if not differences[-1] <= workload.tolerance:
-                variants.insert(0, variants.pop(len(differences) - 1))  # the next method meets the hardest first
+        bound = workload.tolerance * (workload.scatter if method is workload.methods[-1] else 1)
+        theirs, differences = [], []
+        for number, variant in enumerate(list(variants)):
+            seconds, difference = timed(partial(workload.difference, ops, method, variant))
+            if not difference <= bound:
+                variants.insert(0, variants.pop(number))  # the next method meets the hardest first
                 break
+            theirs.append(seconds)
+            differences.append(difference)
+            if len(ours) < len(theirs):
+                ours.append([timed(run)[0] for run in runs])
         else:
-            return Peer(method, (time.process_time() - start) / len(variants), max(differences))
-    raise SystemExit(f"{workload.name}: differs from OpenSeesPy by {differences[-1]:.1e}")
-
-
-def _speed(ops: Any, record: str, pair: Array, folder: Path) -> Iterator[str]:
-    yield f"| 9 storeys, {record} | torsweep, ms | OpenSeesPy, ms | ratio | with no twins | difference | its method |"
-    yield "|---|--:|--:|--:|--:|--:|---|"
-    for workload in _workloads(pair, folder, variants=129):
-        seconds, result = _timed(workload.study, rounds=2)  # the first also loads the kernels
-        cells = [""] * 5
-        if ops:
-            peer = _quickest(ops, workload, result, CHECKED)
-            seconds = min(seconds, _timed(workload.study, rounds=1)[0])
-            cells = [f"{peer.seconds * 1e3:,.0f}", f"{peer.seconds / seconds:,.0f}"]
-            cells += [f"{peer.seconds / _timed(without_twins(workload.study), rounds=1)[0]:,.0f}"]
-            cells += [f"{100 * peer.difference:.2f} %", str(peer.method)]
-        yield f"| {workload.name} | {seconds * 1e3:.3g} | {' | '.join(cells)} |"
-
-
-def _growth(pair: Array, folder: Path) -> Iterator[str]:
-    """The memory is the peak of a whole `torsweep run`, in a fresh process."""
-    yield "| storeys | record, s | variants | ms for each | peak memory, MB |\n|--:|--:|--:|--:|--:|"
-    for storeys, repeats, variants in GROWTH:
-        record = np.c_[pair[:, :1], np.tile(pair[:, 1:], repeats)]
-        study = history_study(building_of(storeys), variants, record, folder)
-        seconds, megabytes = _timed(study, rounds=1)[0], cost_of_run(folder, study, "--workers", 1).megabytes
-        yield f"| {storeys} | {(record.shape[1] - 1) * STEP:g} | {variants} | {seconds * 1e3:,.1f} | {megabytes:.0f} |"
+            return Race(method, max(differences), median(theirs), np.median(ours, axis=0).tolist())
+    raise SystemExit(f"{workload.name}: differs from OpenSeesPy by {difference:.1e}")

@@ -10,22 +10,12 @@ import numpy as np
 import pandas as pd
 
 import torsweep
+from benchmarks.timing import median_seconds
 from benchmarks.workloads import layout
 
 L_SHAPED = Path(__file__).parent / "l_shaped.toml"
 _PATHS = ["mass_shift.scale", "elements.CWy.x"]
-
-
-def _least_seconds(works: dict[str, Callable[[], Any]], rounds: int, calls: int = 1) -> dict[str, float]:
-    """In turns, so that a slow spell of the machine hits all."""
-    least = dict.fromkeys(works, np.inf)
-    for _ in range(rounds):
-        for name, work in works.items():
-            start = time.perf_counter()
-            for _ in range(calls):
-                work()
-            least[name] = min(least[name], (time.perf_counter() - start) / calls)
-    return least
+_CALLS = 100
 
 
 def _tables(folder: Path) -> Iterator[str]:
@@ -40,7 +30,7 @@ def _tables(folder: Path) -> Iterator[str]:
     def run(data: dict[str, Any]) -> Callable[[], None]:
         return lambda: torsweep.run(torsweep.Study(**data), output=folder / "out.nc", overwrite=True, workers=1).close()
 
-    seconds = _least_seconds({name: run(data) for name, data in studies.items()}, rounds=3)
+    seconds = dict(zip(studies, median_seconds(*map(run, studies.values()), clock=time.perf_counter), strict=True))
     yield "| a million layout variants to netCDF, from | s | over the grid's |\n|---|--:|--:|"
     yield from (f"| {name} | {took:.2f} | {took / seconds['a grid']:.2f} |" for name, took in seconds.items())
 
@@ -53,11 +43,12 @@ def _calls() -> Iterator[str]:
         "a position and a thickness": {"elements.CWy.x": 3.0, "elements.CWy.thickness": 0.3},
     }.items():
         evaluate, row = torsweep.evaluator(study, list(values)), np.array([list(values.values())])
-        works = {
-            "run": lambda values=values: torsweep.run(torsweep.changed(study, values)),
-            "call": lambda evaluate=evaluate, row=row: evaluate(row),
-        }
-        run, call = _least_seconds(works, rounds=5, calls=50).values()
+        seconds = median_seconds(
+            lambda values=values: [torsweep.run(torsweep.changed(study, values)) for _ in range(_CALLS)],
+            lambda evaluate=evaluate, row=row: [evaluate(row) for _ in range(_CALLS)],
+            clock=time.perf_counter,
+        )
+        run, call = (one / _CALLS for one in seconds)
         yield f"| {name} | {1e3 * run:.2f} | {1e3 * call:.2f} | {run / call:.1f} |"
 
 

@@ -17,13 +17,14 @@ _TORSWEEP = [sys.executable, "-m", "torsweep"]
 _MEASURED = (
     "import os, subprocess as s, sys, time; t = time.perf_counter();"
     "_, status, use = os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0);"
-    "print(time.perf_counter() - t, use.ru_maxrss); sys.exit(bool(status))"
+    "print(time.perf_counter() - t, use.ru_maxrss, use.ru_utime + use.ru_stime); sys.exit(bool(status))"
 )
 
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    work: float  # seconds of all cores together
 
 
 def _command(*arguments: Any, **environment: str) -> Cost:
@@ -31,8 +32,8 @@ def _command(*arguments: Any, **environment: str) -> Cost:
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(done.stderr)
-    seconds, peak = map(float, done.stdout.split())
-    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    seconds, peak, work = map(float, done.stdout.split())
+    return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, work)
 
 
 def cost_of_run(folder: Path, study: dict[str, Any], *arguments: Any, **environment: str) -> Cost:

@@ -11,6 +11,7 @@ import tomli_w
 
 import torsweep
 from benchmarks.processes import _command, cost_of_run
+from benchmarks.timing import ROUNDS
 from torsweep.model.records import _parse_record
 
 POINTS, STEP = 2_000_000, 0.0005
@@ -56,7 +57,7 @@ def table(folder: Path) -> Iterator[str]:
 
         ours = partial(torsweep.load_study, study_file)
         numpy = partial(np.loadtxt, record, skiprows=len(saving.get("header", "").splitlines()))
-        seconds, peer_seconds = np.min([(_cpu_seconds(ours), _cpu_seconds(numpy)) for _ in range(3)], axis=0)
+        seconds, peer_seconds = np.median([(_cpu_seconds(ours), _cpu_seconds(numpy)) for _ in range(ROUNDS)], axis=0)
         if not np.array_equal(ours().history.records()[0].accelerations, numpy().reshape(POINTS, -1)[:, -1]):
             raise SystemExit(f"{name}: the values differ from NumPy's")
 

@@ -2,15 +2,17 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import numpy as np
 import tomli_w
 
 import torsweep
-from benchmarks import stacked
+from benchmarks import arithmetic, fresh_memory, stacked
+from benchmarks.timing import ROUNDS
 from benchmarks.workloads import RECORD, STEP, Workload, for_peers, workloads
 from torsweep.plot.style import DOUBLE_COLUMN, journal_style
 
@@ -43,11 +45,11 @@ def _peer(name: str, workload: Workload, result: Any, count: int) -> float:
 
 
 def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) -> dict[str, Any]:
-    """The best of several rounds, taken in turn so that a slow spell of the machine hits everyone."""
+    """The median of several rounds, taken in turn so that a slow spell of the machine hits everyone."""
     path = folder / "study.toml"
     path.write_text(tomli_w.dumps(workload.study), encoding="utf-8")
     study = torsweep.load_study(path)
-    best = dict.fromkeys(["torsweep", *peers], np.inf) | dict.fromkeys(workload.too_slow, np.nan)
+    times: dict[str, list[float]] = {name: [] for name in ("torsweep", *peers) if name not in workload.too_slow}
     for _ in range(rounds):
         result = None  # frees the last round's memory first
         if workload.to_file:
@@ -56,12 +58,13 @@ def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) ->
         else:
             seconds, result = _timed(torsweep.run, study, workers=1)
         each = seconds / result.status.size
-        best["torsweep"] = min(best["torsweep"], each)
+        times["torsweep"].append(each)
         for name in (name for name in peers if name not in workload.too_slow):
-            count = int(np.clip(min(seconds * 8, 1.0) / (best["torsweep"] * PEERS[name][1]), 3, result.status.size))
-            best[name] = min(best[name], _peer(name, workload, result, count))
+            count = int(np.clip(min(seconds * 8, 1.0) / (each * PEERS[name][1]), 3, result.status.size))
+            times[name].append(_peer(name, workload, result, count))
     goal = f"{workload.target:g} × {workload.peer}"
-    return {"name": workload.name, "variants": result.status.size, "goal": goal} | best
+    medians = dict.fromkeys(workload.too_slow, np.nan) | {name: median(own) for name, own in times.items()}
+    return {"name": workload.name, "variants": result.status.size, "goal": goal} | medians
 
 
 def measure(folder: Path, smoke: bool) -> list[dict[str, Any]]:
@@ -74,7 +77,22 @@ def measure(folder: Path, smoke: bool) -> list[dict[str, Any]]:
         print(f"OpenSeesPy is left out, since it can't load: {error}")
         peers.pop()
     small = [_measure(workload, folder, 1, peers) for workload in workloads(2e-4, folder)]  # also loads the kernels
-    return small if smoke else [_measure(workload, folder, 3, peers) for workload in workloads(1, folder)]
+    return small if smoke else [_measure(workload, folder, ROUNDS, peers) for workload in workloads(1, folder)]
+
+
+def report(folder: Path, smoke: bool, picture: Path | None) -> Iterator[str]:
+    rows = measure(folder, smoke)
+    operations, peak = arithmetic.operations(), arithmetic.peak()
+    if picture:
+        plot(rows, picture)
+    if smoke:
+        yield f"All {len(rows)} workloads agree with their peers."
+        return
+    rate, curves = operations / rows[0]["torsweep"], next(row for row in rows if row["name"] == fresh_memory.WORKLOAD)
+    yield table(rows)
+    yield f"\nThe eigensolver does {operations:,.0f} operations for a layout variant. Over the whole time, that is"
+    yield f"{rate / 1e9:.1f} GFLOP/s, or {rate / peak:.0%} of this core's measured peak of {peak / 1e9:.1f}.\n"
+    yield fresh_memory.share(curves["variants"], curves["torsweep"])
 
 
 def _ratio(ratio: float) -> str:

@@ -10,11 +10,11 @@ from typing import Any
 from distributed import Client, LocalCluster
 
 import torsweep
+from benchmarks.timing import ROUNDS
 from benchmarks.workloads import SCALARS, layout
 from torsweep.planning.plan import Plan
 
 _LOOPBACK: dict[str, Any] = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-_ROUNDS = 3
 
 
 def _timed(folder: Path, study: torsweep.Study, client: Client | None = None, **options: Any) -> tuple[float, float]:
@@ -58,7 +58,7 @@ def table(folder: Path) -> Iterator[str]:
     study, tall_study = torsweep.Study(**layout(2e6)), torsweep.Study(**layout(4e5, storeys=20))
     threaded, distributed, control, tall = (list[float]() for _ in range(4))
     _timed(folder, torsweep.Study(**layout(2e5)))
-    for _ in range(_ROUNDS):  # one worker, then two, since the machine's own speed drifts
+    for _ in range(ROUNDS):  # one worker, then two, since the machine's own speed drifts
         threaded += [_timed(folder, study, workers=count)[0] for count in (1, 2)]
         for count in (1, 2):
             with _cluster(folder, count) as client:
