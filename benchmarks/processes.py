@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import tomli_w
 
 import torsweep
+from benchmarks.hinged_workloads import building_of, history_study, pushover_study, synthetic_pair
 from benchmarks.workloads import PAPER, layout
 
 _TORSWEEP = [sys.executable, "-m", "torsweep"]
@@ -43,19 +45,23 @@ def cost_of_run(folder: Path, study: dict[str, Any], *arguments: Any, **environm
 
 
 def start_up(folder: Path) -> Iterator[str]:
-    cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    first = cost_of_run(folder, layout(4), **cache).seconds
-    rest = _command(*_TORSWEEP, "reproduce", "-o", folder / "cold", **cache).seconds
-    commands = {
-        "`torsweep --help`": ["--help"],
-        "`torsweep analyse`, warm": ["analyse", PAPER / "t3b6.toml"],
-        "`torsweep reproduce`, warm": ["reproduce", "-o", folder / "warm", "--overwrite"],
+    """Each first run begins with an empty cache of its own."""
+    studies = {
+        "`torsweep run`, linear": layout(4),
+        "`torsweep run`, an inelastic history": history_study(building_of(), 2, synthetic_pair(), folder),
+        "`torsweep run`, a pushover": pushover_study(building_of(), 2),
     }
-    yield "| command | s |\n|---|--:|"
-    for name, arguments in commands.items():
-        yield f"| {name} | {min(_command(*_TORSWEEP, *arguments, **cache).seconds for _ in range(2)):.2f} |"
-    yield f"| the first `torsweep run`, which compiles | {first:.1f} |"
-    yield f"| the first `torsweep reproduce` after it, which compiles more | {rest:.1f} |"
+    commands = {
+        "`torsweep analyse`": ["analyse", PAPER / "t3b6.toml"],
+        "`torsweep reproduce`": ["reproduce", "-o", folder / "paper", "--overwrite"],
+    }
+    runs = {name: partial(cost_of_run, folder, study) for name, study in studies.items()}
+    runs |= {name: partial(_command, *_TORSWEEP, *arguments) for name, arguments in commands.items()}
+    yield "| command | first, s | warm, s |\n|---|--:|--:|"
+    yield f"| `torsweep --help` | | {min(_command(*_TORSWEEP, '--help').seconds for _ in range(2)):.2f} |"
+    for number, (name, run) in enumerate(runs.items()):
+        first, *warm = (run(NUMBA_CACHE_DIR=str(folder / f"cache{number}")).seconds for _ in range(3))
+        yield f"| {name} | {first:.1f} | {min(warm):.2f} |"
 
 
 def billion(folder: Path) -> Iterator[str]:
