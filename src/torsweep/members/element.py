@@ -193,5 +193,5 @@ def storey_springs(springs: Array) -> Array:
 
 def rectangle(u: float, v: float, length: float, width: float) -> Array:
     """The corners of a rectangle about (u, v), for a footprint."""
-    corners: Array = np.array([u, v]) + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [length / 2, width / 2]
-    return corners
+    left, right, low, high = u - length / 2, u + length / 2, v - width / 2, v + width / 2
+    return np.array([[left, low], [right, low], [right, high], [left, high]])

@@ -109,8 +109,10 @@ def _upright_sizes(element: Element, storeys: Storeys) -> Array:
 def near_polygons(points: Array, corners: Array) -> Flags:
     """(points, floors): inside, or within 2 % of the plan's size from an edge. So is an undefined point."""
     start = (corners - points[:, None, None]) @ np.array([1.0, 1.0j])  # each edge as complex numbers, from the point
-    end = np.roll(start, -1, axis=-1)
-    winding = np.angle(end * start.conj()).sum(-1)
+    end = np.concatenate([start[..., 1:], start[..., :1]], axis=-1)
+    is_inside = np.abs(np.angle(end * start.conj()).sum(-1)) > np.pi  # by the winding angle
+    if is_inside.all():
+        return np.asarray(is_inside)
     nearest = np.clip((start * (start - end).conj()).real / np.maximum(np.abs(start - end) ** 2, 1e-300), 0, 1)
     distance = np.abs(start + nearest * (end - start)).min(-1)
-    return np.asarray((np.abs(winding) > np.pi) | ~(distance > 0.02 * np.ptp(corners, axis=1).max(-1)))
+    return np.asarray(is_inside | ~(distance > 0.02 * np.ptp(corners, axis=1).max(-1)))

@@ -14,6 +14,7 @@ from torsweep.elements.space_frame import SpaceFrame
 from torsweep.fields import tables
 from torsweep.members.element import Elastic
 from torsweep.members.space_section import SpaceSection, each
+from torsweep.memo import memo_of, recall
 from torsweep.model.building import Building
 from torsweep.model.settings import Accidental
 from torsweep.model.study import Study
@@ -47,14 +48,16 @@ def sticks_out(study: Study) -> Findings:
     found = [(fields, element) for fields, element in _of_kind(study, Elastic) if element.type in _ALONG_A_LINE]
     if corners is None or not found:
         return
-    points = []
-    for _, element in found:
-        quarter = max((np.abs(shape[:, 0]).max() for shape in element.footprint()), default=0.0) / 2
-        points.append(element.in_plan(np.array([[0.0, 0.0], [-quarter, 0.0], [quarter, 0.0]])))
+    points = [recall(memo_of(element), _middle_and_quarters, _middle_and_quarters, element) for _, element in found]
     inside = near_polygons(np.concatenate(points), corners).any(-1).reshape(-1, 3)
     for (fields, _), (middle, *quarters) in zip(found, inside, strict=True):
         if middle and not all(quarters):
             yield fields
+
+
+def _middle_and_quarters(element: Elastic) -> Array:
+    quarter = np.abs(np.concatenate([np.zeros((1, 2)), *element.footprint()])[:, 0]).max() / 2
+    return element.in_plan(np.array([[0.0, 0.0], [-quarter, 0.0], [quarter, 0.0]]))
 
 
 @warning(

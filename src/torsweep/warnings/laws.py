@@ -8,6 +8,7 @@ import numpy as np
 from torsweep.arrays import array
 from torsweep.fields import tables
 from torsweep.kernels.yielding.laws.imk import STEEPEST, Imk
+from torsweep.memo import memo_of, recall
 from torsweep.model.study import Study
 from torsweep.solvers import hinge_laws, members
 from torsweep.solvers.batch import Batch
@@ -25,9 +26,13 @@ def unused_law_key(batch: Batch) -> Any:
     return dict.fromkeys(hinge_laws.unused_keys(batch), True)
 
 
+def _imk_tables(study: Study) -> list[tuple[str, Imk]]:
+    return [(path, table) for path, table in tables(study.building) if isinstance(table, Imk)]
+
+
 def _at_least(study: Study, limits: dict[str, float]) -> Iterator[dict[str, Any]]:
-    for path, table in tables(study.building):
-        for key, limit in limits.items() if isinstance(table, Imk) else ():
+    for path, table in recall(memo_of(study.building), _imk_tables, _imk_tables, study):
+        for key, limit in limits.items():
             if (found := array(getattr(table, key), 0.0).max()) >= limit:
                 yield {"building": study.building.name, "key": path + key, "found": found}
 

@@ -39,7 +39,7 @@ def scale_masses(mass: LaneArray, reach: float, scale: LaneArray, kept: LaneArra
             scale[c, i] = 1.0 / sqrt(where(light, typical, mass[c, i]))
 
 
-@helper
+@step
 def assemble(
     given: Array,
     lines: LaneArray,
@@ -104,7 +104,7 @@ def _plus(a: Triple, factor: Lanes, b: Triple) -> Triple:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
-@helper
+@step
 def condense_massless(a: LaneArray, kept: LaneArray, start: Integers, rows: LaneArray, work: LaneArray) -> Lanes:
     """Eliminate the unknowns that have no mass, from the matrix and from the `rows` that read them.
 

@@ -13,14 +13,15 @@ from torsweep.kernels.lanes import LaneArray, Lanes, copysign, each, maximum, mi
 from torsweep.kernels.lanes.jit import helper, step
 
 EPSILON = 2.0**-52
-WORK = 5  # rows of scratch that `diagonalise` needs
-LOWEST = 4  # the one of them that it carries from block to block
+WORK = 4  # rows of scratch that `diagonalise` needs
+LOWEST = 3  # the one of them that it carries from block to block
 _TINY = 1e-120  # stands in for zero where its square must not underflow
 _MOST_SWEEPS = 60  # an eigenvalue needs one to three
 _CORNER = 10  # rows that a shift is worked out from
 _NEWTON = 2
 
 # Each sweep's cosines and sines as (sweeps, unknowns, 2), and the range of unknowns that it turned as (sweeps, 2).
+# With no unknowns, it keeps no cosines or sines.
 Log: TypeAlias = tuple[LaneArray, Integers]
 
 
@@ -44,7 +45,7 @@ def diagonalise(
     Returns the count of `sweeps` with this block's added. The `log` holds them all only if it is that long.
     """
     e, lowest = work[0], work[LOWEST]
-    _tridiagonalise(a, low, high, values, e, rows, work[1], work[2], work[3])
+    _tridiagonalise(a, low, high, values, e, rows, work[1], work[2])
     wanted = min(wanted, len(lowest))
     for k in range(wanted if low == 0 else 0):
         lowest[k] = math.inf
@@ -54,7 +55,7 @@ def diagonalise(
         if wanted < len(lowest):
             # Eigenvalues come out in nearly rising order, so the greatest ones can usually be left unsolved.
             value = where(values[top] > 0.0, values[top], math.inf)
-            for k in range(wanted):
+            for k in range(min(wanted, top + 1)):
                 lowest[k], value = minimum(value, lowest[k]), maximum(value, lowest[k])
             bound = lowest[wanted - 1] * (1 + 1e-5) + 1e-11 * size
             if wanted <= top + 1 < high and not has_eigenvalue_under(bound, top + 1, high, values, e):
@@ -70,7 +71,6 @@ def _tridiagonalise(
     d: LaneArray,
     e: LaneArray,
     rows: LaneArray,
-    u: LaneArray,
     q: LaneArray,
     p: LaneArray,
 ) -> None:
@@ -79,8 +79,9 @@ def _tridiagonalise(
     Its update of the rows above, −u·qᵀ − q·uᵀ, waits for the next step, so that each step is one pass.
     """
     for k in range(low, high):
-        u[k] = q[k] = 0.0
+        q[k] = 0.0
     for i in range(high - 1, low - 1, -1):
+        u = a[i + 1] if i < high - 1 else q  # the normal before, or zeros
         v, own_u, own_q, rest = a[i], u[i], q[i], each(0.0)
         d[i] = v[i] - 2.0 * own_u * own_q
         if i == low:
@@ -95,7 +96,7 @@ def _tridiagonalise(
 
         half = 0.5 * beta * _update_and_multiply(a, low, i, u, q, v, p)
         for k in range(low, i):
-            u[k], q[k] = v[k], beta * (p[k] - half * v[k])
+            q[k] = beta * (p[k] - half * v[k])
         v[i] = beta
         reflect(v, low, i, rows)
 
@@ -106,7 +107,8 @@ def _update_and_multiply(
 ) -> Lanes:
     """A −= u·qᵀ + q·uᵀ and then p = A·v, on the block [low, end). Returns vᵀ·A·v.
 
-    Rows go in pairs, which share their reads of the vectors and their write of p.
+    Rows go in pairs, which share their reads of the vectors and their write of p. One loop for both jobs would
+    run out of registers.
     """
     odd, form = (end - low) % 2, each(0.0)
     if odd:
@@ -119,9 +121,11 @@ def _update_and_multiply(
         row_j, u_j, q_j, v_j = a[j], u[j], q[j], v[j]
         left_i = left_j = each(0.0)
         for k in range(low, i):
-            u_k, q_k, v_k = u[k], q[k], v[k]
-            a_ik, a_jk = row_i[k] - u_i * q_k - q_i * u_k, row_j[k] - u_j * q_k - q_j * u_k
-            row_i[k], row_j[k], p[k] = a_ik, a_jk, p[k] + a_ik * v_i + a_jk * v_j
+            u_k, q_k = u[k], q[k]
+            row_i[k], row_j[k] = row_i[k] - u_i * q_k - q_i * u_k, row_j[k] - u_j * q_k - q_j * u_k
+        for k in range(low, i):
+            a_ik, a_jk, v_k = row_i[k], row_j[k], v[k]
+            p[k] = p[k] + a_ik * v_i + a_jk * v_j
             left_i, left_j = left_i + a_ik * v_k, left_j + a_jk * v_k
         a_ii, a_jj = row_i[i] - 2.0 * u_i * q_i, row_j[j] - 2.0 * u_j * q_j
         a_ji = row_j[i] - u_j * q_i - q_j * u_i
@@ -205,7 +209,8 @@ def _sweep(
         p_times_r = p * below - off * g
         p, p_over_r = p_times_r * inverse + idle * below, p_times_r * reciprocal
         d[i + 1] = sin * (cos * g + sin * below) + (h + shift)
-        turn[i, 0], turn[i, 1] = cos, sin
+        if len(turn):
+            turn[i, 0], turn[i, 1] = cos, sin
     _rotate(rows, top, cos, sin)
     e[top] = sin * p + idle * e[top]
     d[top] = cos * p + shift

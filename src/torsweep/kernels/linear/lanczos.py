@@ -41,7 +41,7 @@ def new_krylov(panels: int, wanted: int) -> Krylov:
     steps = 4 * wanted + 40  # buildings need about three for each mode
     alpha, beta, overlaps, order = np.zeros(steps), np.zeros(steps), np.zeros(steps), np.zeros(steps, dtype=np.int64)
     d, e, turns = zeros((steps,)), zeros((steps,)), zeros((steps // WIDTH + 1, steps))
-    return Krylov(zeros((steps + 1, panels)), alpha, beta, overlaps, d, e, turns, order, new_log(1, steps))
+    return Krylov(zeros((steps + 1, panels)), alpha, beta, overlaps, d, e, turns, order, new_log(1, 0))
 
 
 @helper
@@ -143,7 +143,7 @@ def _ritz_values(space: Krylov, steps: int, wanted: int) -> int:
     solved, bound = 0, 0.0
     while solved < wanted or (solved < steps and has_eigenvalue_under(each(bound), solved, steps, d, e)):
         if solved < steps - 1:
-            deflate(solved, steps, each(size), d, e, turns, space.log, 0 * steps)
+            deflate(solved, steps, each(size), d, e, turns, space.log, 0)
         place = solved
         while place and values[order[place - 1], 0] > values[solved, 0]:
             order[place], place = order[place - 1], place - 1

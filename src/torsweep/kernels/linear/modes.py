@@ -119,7 +119,7 @@ def _solve(
     n = max(start[0], start[1]) + floors
     parts, terms = tables[0][0].shape[1] // 6, tables[4][0].shape[1] // 3
     block, problem, solution = new_block(floors, parts, terms), new_problem(n), new_solution(n, len(ends), places)
-    log = new_log(6 * len(solution.vectors) + 1, n)
+    log = new_log(6 * len(solution.vectors) + 1, n if solution.afterwards else 0)
     # Only a part that is solved to its last mode, with no log for the shapes, depends on nothing but itself.
     memory = new_memory(floors if floors <= wanted and not solution.afterwards else 0, len(solution.riding), n)
     pending = np.zeros(WIDTH, dtype=np.int64)
@@ -173,7 +173,7 @@ def _diagonalise_parts(
     """Solve each uncoupled part of a matrix that splits this `way`, and return the count of sweeps."""
     a, values, n = problem.matrix, problem.values, len(problem.values)
     solved, remembered = (riding, values, problem.work[LOWEST]), (memory.rows, memory.values, memory.lowest)
-    low = sweeps = 0 * way  # not the constant 0, for which Numba would compile the solver again
+    low = sweeps = 0
     for high in range(floors, n + 1, floors):
         if high == n or way & (high // floors):
             is_kept = high == len(memory.values) < n

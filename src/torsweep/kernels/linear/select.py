@@ -25,8 +25,8 @@ def rank(values: LaneArray, ranks: LaneArray) -> None:
         for j in range(i):
             lower = where(values[j] <= value, 1.0, 0.0)
             place += lower
-            ranks[j] += 1.0 - lower
-        ranks[i] = place
+            ranks[j] -= lower
+        ranks[i] = place + (len(values) - 1 - i)  # as if all later ones were lower, until they are met
 
 
 @helper

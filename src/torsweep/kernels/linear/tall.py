@@ -75,7 +75,7 @@ def solve_tall(
     """As `modes._solve`, but a variant that is massless in part, unstable or in any way doubtful is REFUSED."""
     floors, places = len(fixed), eigenvalues.shape[1]
     n = max(start[0], start[1]) + floors
-    block, tower = new_block(floors, 0 * n, tables[4][0].shape[1] // 3), new_tower(fixed, tables[0][0].shape[1] // 6)
+    block, tower = new_block(floors, 0, tables[4][0].shape[1] // 3), new_tower(fixed, tables[0][0].shape[1] // 6)
     panels, at = n // floors * len(tower.fixed), start.copy()
     for c in range(3):
         at[c] = HELD if start[c] == HELD else start[c] // floors * len(tower.fixed)
@@ -132,7 +132,7 @@ def _solve_parts(
     tower: Tower, a: Panels, size: float, seed: LaneArray, wanted: int, space: Krylov, found: Found
 ) -> int:
     """The lowest modes of each uncoupled part. Returns their count, or 0 if the variant is refused."""
-    low = count = 0 * wanted  # not the constant 0, for which Numba would compile the solver again
+    low = count = 0
     if _greatest_part(tower, a.matrix) < TALL_UNKNOWNS:
         return 0
     while low < len(a.matrix):
@@ -148,7 +148,7 @@ def _solve_parts(
 @step
 def _greatest_part(tower: Tower, matrix: LaneArray) -> int:
     """Its count of unknowns."""
-    low = panels = 0 * len(matrix)
+    low = panels = 0
     while low < len(matrix):
         high = part_end(tower, matrix, low)
         low, panels = high, max(panels, high - low)
@@ -182,8 +182,8 @@ def _keep_lowest(
     for k in range(count):
         values[k] = found.values[k]
     rank(values, found.ranks)
-    none, ranks, rows = 0 * lane, as_floats(found.ranks), as_view(found.rows)
-    status = select(none, as_floats(values), ranks, size, none, rows, wanted, found.order, own, own_picked)
+    ranks, rows = as_floats(found.ranks), as_view(found.rows)
+    status = select(0, as_floats(values), ranks, size, 0, rows, wanted, found.order, own, own_picked)
     for k in range(len(kept)):
         as_floats(kept)[k, lane] = own[k, 0]
     for r in range(len(picked)):
