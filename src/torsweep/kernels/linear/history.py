@@ -175,7 +175,8 @@ def _step_factors(eigenvalues: Array, count: int, settings: Array, time_step: fl
             omega = math.sqrt(eigenvalue) if eigenvalue > 0.0 else 1.0
             for i, factor in enumerate(exact_step(omega, damping, time_step)):
                 steps[k, 2 * i, lane], steps[k, 2 * i + 1, lane] = factor.real, factor.imag
-            squared_pole = (omega * complex(-damping, math.sqrt(1.0 - damping * damping))) ** 2
+            pole = omega * complex(-damping, math.sqrt(1.0 - damping * damping))
+            squared_pole = pole * pole
             steps[k, 6, lane], steps[k, 7, lane] = squared_pole.real, squared_pole.imag
 
 
@@ -191,7 +192,7 @@ def exact_step(omega: float, damping: float, time_step: float) -> tuple[complex,
             second = 1.0 + second * z * (1.0 / term)
         second *= 0.5
     else:
-        second = (cmath.exp(z) - 1.0 - z) * (z * z).conjugate() * (omega * time_step) ** -4
+        second = (cmath.exp(z) - 1.0 - z) * (z * z).conjugate() * math.pow(omega * time_step, -4.0)
     once = 1.0 + z * second
     return 1.0 + z * once, (once - second) * (time_step / damped), second * (time_step / damped)
 

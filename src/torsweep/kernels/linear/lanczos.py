@@ -121,7 +121,7 @@ def _extend(a: Panels, low: int, high: int, space: Krylov, j: int) -> bool:
     removed = 0.0
     for k in range(j + 1):
         space.overlaps[k] = _dot(new, basis[k], low, high)
-        removed += space.overlaps[k] ** 2
+        removed += space.overlaps[k] * space.overlaps[k]
     for k in range(j + 1):
         overlap, earlier = space.overlaps[k], basis[k]
         for p in range(low, high):

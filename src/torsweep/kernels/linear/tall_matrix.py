@@ -40,7 +40,7 @@ def new_tower(fixed: Array, parts: int) -> Tower:
 @step
 def take_stiffness(given: Array, tower: Tower) -> None:
     for p in range(len(tower.stiffness)):
-        entries = tower.stiffness.shape[2] ** 2
+        entries = tower.stiffness.shape[2] * tower.stiffness.shape[2]
         into_panels(given[p * entries : (p + 1) * entries], tower.stiffness[p])
 
 
