@@ -14,15 +14,7 @@ from benchmarks.processes import cost_of_run
 from benchmarks.timing import median_seconds
 
 WALLS = (3, 1, 64), (9, 1, 32), (20, 1, 16), (40, 1, 16), (9, 10, 16)  # storeys, records in a row, variants
-FRAMES = (
-    (3, 3, 64),
-    (5, 3, 32),
-    (3, 10, 32),
-    (5, 10, 16),
-    (8, 4, 16),
-    (4, 20, 16),
-    (7, 14, 16),
-)  # side, storeys, variants
+FRAMES = (3, 3, 64), (5, 3, 16), (3, 10, 16), (5, 10, 4), (7, 14, 1)  # columns each way, storeys, variants
 FRAME_SAMPLES, FRAME_SCALE = 501, 0.5  # of the ground motion
 BAY, HEIGHT, ROOF_DRIFT = 5.0, 3.0, 0.015
 
@@ -82,7 +74,7 @@ def _frame_study(side: int, storeys: int, variants: int, pair: Array, folder: Pa
     return study | {
         "pushover": {"roof_displacement": ROOF_DRIFT * HEIGHT * storeys, "steps": STEPS},
         "analysis": {"direction": 0.0, "p_delta": True, "outputs": [*PEAKS, *CURVES, "ductility"]},
-        "sweep": {"y": {"set": "floors.mass_y", "linspace": [0.2 * reach, reach, variants]}},
+        "sweep": {"y": {"set": "floors.mass_y", "linspace": [reach, 0.2 * reach, variants]}},
     }
 
 

@@ -23,8 +23,8 @@ SPEAR_SCALES = 0.3, 0.45  # of the ground motion: about the 0.15 and 0.20 g of i
 # For well-confined members. They wear in every cycle, but the building stands.
 DUCTILE = {"capping_ratio": 1.13, "plastic": 0.04, "post_capping": 0.1, "energy": 1.5}
 # Haselton's equations for a column of 250 mm with four 12 mm bars, 8 mm hoops at 150 mm, concrete of 25 MPa, steel of
-# 400 MPa, an axial load ratio of 0.15, and a yield rotation of 0.007.
-LIGHTLY_CONFINED = {"capping_ratio": 1.13, "plastic": 0.019, "post_capping": 0.055, "energy": 0.2}
+# 400 MPa, an axial load ratio of 0.15, and a yield rotation of 0.007. They give no residual, so that is assumed.
+LIGHTLY_CONFINED = {"capping_ratio": 1.13, "plastic": 0.019, "post_capping": 0.055, "energy": 0.2, "residual": 0.1}
 
 
 def ground_motion(records: str | None) -> tuple[str, Array]:

@@ -8,6 +8,7 @@ from samples import axis, changed, run
 from support import each_close
 
 import torsweep
+from torsweep.planning.plan import Plan
 
 OUTPUTS = ["collapse_intensity", "collapse_runs"]
 
@@ -54,6 +55,11 @@ def test_bits_depend_on_no_neighbour_and_no_given_intensity(tmp_path):
     whole = run(study).collapse_intensity
     assert whole.equals(run(study, chunk_size=1).collapse_intensity)
     assert (run(changed(study, sweep__at=axis("history.intensity", 0.1, 9.0))).collapse_intensity == whole).all()
+
+
+def test_each_record_of_a_search_is_a_task_of_its_own(tmp_path):
+    plan = Plan(torsweep.Study(**pairs(tmp_path, history__orientations=2, sweep=None)))
+    assert plan.chunking.total() == 6
 
 
 def test_the_suite_shares_one_factor_that_brings_its_median_sa_to_the_intensity(tmp_path):

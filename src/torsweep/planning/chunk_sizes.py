@@ -82,6 +82,9 @@ def cut(study: Study, variants: Variants, outputs: tuple[str, ...], room: int, c
     # A history costs more than its modes, and only the variants under one record can fill the kernels' lanes.
     priority.sort(key=lambda d: any(one.picks_record() and one.dimension == d for one in variants.choosers))
     most = dict.fromkeys(choosing, max(2, round(_MOST_CASES_IN_CHUNK ** (1 / max(len(choosing), 1)))))
+    if any("collapse" in OUTPUTS[name].needs for name in outputs):
+        # A search is long, and its length varies with the record, so workers take the records one at a time.
+        most |= {one.dimension: 1 for one in variants.choosers if one.picks_record() and one.is_axis()}
     order = sorted(range(len(names)), key=lambda d: names[d] in over)
     extents = fill(shape, room, priority, most)
     if chunk_size:
