@@ -17,6 +17,10 @@ from torsweep.solvers.stopping import raise_if_stopped
 
 COLLAPSE_DRIFT = 0.1  # of a storey's height, unless the study gives another
 _MOST_SUBSTEPS = 2000
+_FEW_HINGES = 32  # in each element, for which single precision gains too little
+# Times the floors. Rounding takes 10⁻⁷ of the force that a hinge's whole rotation would cause with the floors held,
+# which here is about 0.1 % of its strength at a rotation of 0.01.
+_LEAST_YIELD_ROTATION = 1e-6
 
 
 class Run(NamedTuple):
@@ -49,13 +53,17 @@ def shake(
     substeps = np.where(is_cut, 2 * np.ceil(substeps / 2), 1.0)  # so that a run at twice the step meets the samples
     damping, (gauges, fatal) = array(study.analysis.damping), _gauges(batch)
     is_tangent = array(float(record.damping_model == "tangent"))
-    settings = kernels.inelastic.Settings(*direction, damping, is_tangent, substeps, refinement, collapse_drift(batch))
+    settings = kernels.inelastic.Settings(
+        *direction, damping, is_tangent, substeps, refinement, collapse_drift(batch), _in_single_precision(batch)
+    )
+    follows_all = in_full and bool(batch.wanted("series", "residual", "ductility", "hinges"))
     participation = modes.responses[..., :2, :] / modes.eigenvalues[..., None, :]
     wanted = kernels.inelastic.Wanted(
         residuals=in_full and bool(batch.wanted("residual")),
         ductility=in_full and bool(batch.wanted("ductility")),
         accelerations=any(RESPONSES[name].acceleration for name in names),
         checks_step=checks_step,
+        peaks_only=not follows_all,
         fatal=fatal,
         vectors=yielding.first_rows_of_vectors(packed),
         owners=_owners(names, packed),
@@ -63,6 +71,18 @@ def shake(
     raise_if_stopped()
     shaking = kernels.inelastic.Shaking([*earlier(batch, ground), ground], settings, participation, gauges)
     return kernels.inelastic.shake(packed.model, layout, shaking, wanted)
+
+
+@once
+def _in_single_precision(batch: Batch) -> Array:
+    """1 where that is faster, and blurs no hinge that is very stiff for its strength; as (*variants, 1)."""
+    is_large = is_blurred = np.zeros(1, dtype=bool)
+    for name in batch.structure.elements:
+        hinges, least = members.hinges_of(batch, name), _LEAST_YIELD_ROTATION * batch.structure.floors
+        weaker, stiffness = np.minimum(*hinges.by_side()), hinges.stiffness * hinge_laws.lever(batch, name)
+        is_large = is_large | ((weaker > 0).sum(-1, keepdims=True) > _FEW_HINGES)
+        is_blurred = is_blurred | ((weaker > 0) & (weaker < least * stiffness)).any(-1, keepdims=True)
+    return np.where(is_large & ~is_blurred, 1.0, 0.0)
 
 
 def earlier(batch: Batch, ground: "kernels.history.Ground") -> list["kernels.history.Ground"]:

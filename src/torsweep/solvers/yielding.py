@@ -66,6 +66,7 @@ def pack(batch: Batch, names: tuple[str, ...], direction: tuple[Array, Array]) -
         kinds=kinds,
         targets=np.concatenate(targets),
         kept=_rows_of(rows, ()),
+        rounding=kernels.force_analogy.DOUBLE,
     )
     firsts = WIDTH * layout.elements["first_block"]
     slots = {name: first + own.slots for name, first, own in zip(elements, firsts, blocks, strict=True)}

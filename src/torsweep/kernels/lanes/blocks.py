@@ -55,7 +55,13 @@ def tabulate_pieces(pieces: Sequence[Array], own: int, shape: tuple[int, ...]) -
 
 @allocator
 def zeros(shape: Any) -> LaneArray:
-    return aligned_zeros(shape)
+    return aligned_zeros(0.0, shape)
+
+
+@allocator
+def zeros_in(number: Any, shape: Any) -> LaneArray:
+    """In single precision if this `number` is."""
+    return aligned_zeros(number, shape)
 
 
 @helper

@@ -20,8 +20,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # No fast-math flag that assumes finite numbers: failed variants travel through the kernels as NaN.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_CALLEE = {"no_cpython_wrapper": True, "nopython": True, **_OPTIONS}
-_INLINED = {"forceinline": True, "_nrt": False, **_CALLEE}
+# Numba would let a callee inherit `forceinline` from its first caller.
+_CALLEE = {"no_cpython_wrapper": True, "nopython": True, "forceinline": False, **_OPTIONS}
+_INLINED = {**_CALLEE, "forceinline": True, "_nrt": False}
 _FOLDERS = "lanes", "linear", "yielding", "yielding/laws"  # each calls only those before it
 
 

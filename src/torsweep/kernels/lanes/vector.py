@@ -13,57 +13,84 @@ from numba.extending import lower_builtin, lower_cast, models, register_model, t
 from torsweep.kernels import lanes
 from torsweep.kernels.lanes import WIDTH
 
-_FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    """A plain number that meets lanes is copied into each."""
+class LanesType(types.Type):  # type: ignore[misc]
+    """A plain number that meets lanes is copied into each. Where the two precisions meet, the result is double."""
+
+    def __init__(self, name: str, number: Any) -> None:
+        super().__init__(name)
+        self.number = number
+        self.vector = ir.VectorType(ir.DoubleType() if number == types.float64 else ir.FloatType(), WIDTH)
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
-        return Conversion.safe if isinstance(other, types.Number) else None
+        if isinstance(other, types.Number) or (isinstance(other, LanesType) and self == LANES):
+            return Conversion.safe
+        return Conversion.unsafe if isinstance(other, LanesType) else None
 
 
 class _MaskType(types.Type):  # type: ignore[misc]
     pass
 
 
-LANES, _mask = _LanesType("Lanes"), _MaskType("Mask")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+LANES, SINGLES, _mask = LanesType("Lanes", types.float64), LanesType("Singles", types.float32), _MaskType("Mask")
+register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _BITS))
 
 
 def _spread(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
-    number = context.cast(builder, value, source, types.float64)
-    first = builder.insert_element(_FLOATS(ir.Undefined), number, ir.IntType(32)(0))
+    number = context.cast(builder, value, source, target.number)
+    first = builder.insert_element(target.vector(ir.Undefined), number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
-lower_cast(types.Number, _LanesType)(_spread)
+def _change_precision(context: Any, builder: Any, source: Any, target: Any, value: Any) -> Any:
+    return (builder.fpext if target == LANES else builder.fptrunc)(value, target.vector)
+
+
+lower_cast(types.Number, LanesType)(_spread)
+lower_cast(LanesType, LanesType)(_change_precision)
 
 
 def _define(function: Any, operands: tuple[Any, ...], result: Any, emit: Callable[..., Any]) -> None:
-    """Teach Numba `function` on lanes. `emit(builder, *values)` writes its LLVM instructions."""
+    """Teach Numba `function` on lanes of either precision. `emit(builder, *values)` writes its LLVM instructions."""
 
     def check(*given: Any) -> Any:
         fits = len(given) == len(operands) and all(
-            kind == wanted or (wanted == LANES and isinstance(kind, types.Number))
+            isinstance(kind, LanesType | types.Number) if wanted == LANES else kind == wanted
             for kind, wanted in zip(given, operands, strict=True)
         )
-        return result(*operands) if fits and (function is lanes.each or LANES in given or _mask in given) else None
+        if not (fits and (function is lanes.each or {LANES, SINGLES, _mask} & set(given))):
+            return None
+        return (
+            in_single(result)(*map(in_single, operands))
+            if SINGLES in given and LANES not in given
+            else result(*operands)
+        )
+
+    def in_single(kind: Any) -> Any:
+        return {LANES: SINGLES, types.float64: types.float32}.get(kind, kind)
 
     typers = (lambda a: check(a), lambda a, b: check(a, b), lambda a, b, c: check(a, b, c))
     type_callable(function)(lambda context: typers[len(operands) - 1])
-    lower_builtin(function, *operands)(lambda context, builder, signature, values: emit(builder, *values))
+    kinds = (LanesType if kind == LANES else kind for kind in operands)
+    lower_builtin(function, *kinds)(lambda context, builder, signature, values: emit(builder, *values))
 
 
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *values: Any) -> Any:
-        signature = ir.FunctionType(_FLOATS, [_FLOATS] * len(values))
-        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, values)
+        vector = values[0].type
+        signature, full_name = (
+            ir.FunctionType(vector, [vector] * len(values)),
+            f"llvm.{name}.v{WIDTH}{vector.element.intrinsic_name}",
+        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, signature, full_name), values)
 
     return emit
+
+
+fenced = _llvm("arithmetic.fence")  # the same value, which the optimiser can't see into
 
 
 def _arithmetic(name: str) -> Callable[..., Any]:
@@ -92,7 +119,7 @@ def _folded(merge: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _differ(builder: Any, a: Any, b: Any) -> Any:
-    integers = ir.VectorType(ir.IntType(64), WIDTH)
+    integers = ir.VectorType(ir.IntType(64 if a.type == LANES.vector else 32), WIDTH)
     return builder.icmp_unsigned("!=", builder.bitcast(a, integers), builder.bitcast(b, integers))
 
 
@@ -119,9 +146,7 @@ _define(abs, _ONE, LANES, _llvm("fabs"))
 _define(lanes.sqrt, _ONE, LANES, _llvm("sqrt"))
 _define(lanes.copysign, _TWO, LANES, _llvm("copysign"))
 _define(lanes.maximum, _TWO, LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
-_define(
-    lanes.minimum, _TWO, LANES, _llvm("minnum")
-)  # a select could become a masked store, which is slow on some cores
+_define(lanes.minimum, _TWO, LANES, _llvm("minnum"))
 _define(lanes.differ, _TWO, _mask, _differ)
 _define(lanes.where, (_mask, *_TWO), LANES, ir.IRBuilder.select)
 _define(lanes.some, (_mask,), types.boolean, _some)

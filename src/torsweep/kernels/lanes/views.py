@@ -13,7 +13,7 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from torsweep.kernels.lanes import WIDTH
-from torsweep.kernels.lanes.vector import LANES
+from torsweep.kernels.lanes.vector import LANES, SINGLES, LanesType, fenced
 
 
 class _ViewType(types.Array):  # type: ignore[misc]
@@ -74,14 +74,16 @@ def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
 def _get(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address, result = _address(context, builder, signature.args, values), signature.return_type
     if not isinstance(result, _ViewType):
-        return builder.load(address, align=8)
+        return builder.load(address, align=4)
     array = context, builder, signature.args[0], values[0]
     return _view_of(context, builder, result, address, _extents(*array)[-result.ndim :], _field(*array, "meminfo"))
 
 
 def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     value = context.cast(builder, values[2], signature.args[2], signature.args[0].dtype)
-    builder.store(value, _address(context, builder, signature.args, values), align=8)
+    if isinstance(signature.args[0].dtype, LanesType):
+        value = fenced(builder, value)  # or `a[i] = where(..., a[i])` becomes a masked store, slow on some cores
+    builder.store(value, _address(context, builder, signature.args, values), align=4)
     return context.get_dummy_value()
 
 
@@ -95,8 +97,12 @@ def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return _extents(context, builder, signature.args[0], values[0])[0]
 
 
+def _size_of(entry: Any) -> int:
+    return int(WIDTH * _size_of(entry.number) if isinstance(entry, LanesType) else entry.bitwidth // 8)
+
+
 def _make_view(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any], owner: Any) -> Any:
-    strides = [cgutils.intp_t(8 * WIDTH if kind.dtype == LANES else 8)]
+    strides = [cgutils.intp_t(_size_of(kind.dtype))]
     for extent in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], extent))
     fields = {
@@ -136,40 +142,40 @@ def _as_lanes(context: Any, source: Any) -> tuple[Any, Any]:
 
 def _as_floats(context: Any, source: Any) -> tuple[Any, Any]:
     """See lanes of shape (...) as floats of shape (..., WIDTH), to reach a single variant."""
-    result = _ViewType(types.float64, source.ndim + 1)
+    result = _ViewType(source.dtype.number, source.ndim + 1)
     return _view(result, source, lambda _, shape: [*shape, cgutils.intp_t(WIDTH)])
 
 
 def _flat(context: Any, source: Any) -> tuple[Any, Any]:
     """See lanes of any shape as one row."""
-    return _view(_ViewType(LANES, 1), source, lambda builder, shape: [reduce(builder.mul, shape)])
+    return _view(_ViewType(source.dtype, 1), source, lambda builder, shape: [reduce(builder.mul, shape)])
 
 
 def _as_row(context: Any, source: Any) -> tuple[Any, Any]:
     """See lanes of any shape as one row of floats."""
-    result = _ViewType(types.float64, 1)
+    result = _ViewType(source.dtype.number, 1)
     return _view(result, source, lambda builder, shape: [reduce(builder.mul, shape, cgutils.intp_t(WIDTH))])
 
 
 def _as_view(context: Any, source: Any) -> tuple[Any, Any]:
-    """See contiguous floats as they are, but with the faster indexing of lanes."""
-    return _view(_ViewType(types.float64, source.ndim), source, lambda _, shape: shape)
+    """See a contiguous array as it is, but with the faster indexing of lanes."""
+    return _view(_ViewType(source.dtype, source.ndim), source, lambda _, shape: shape)
 
 
-def _zeros(context: Any, shape: Any) -> tuple[Any, Any]:
-    """New lanes. They are aligned, since Numba's own arrays may start halfway along a cache line, and every number
-    would then span two."""
-    result = _ViewType(LANES, len(shape))
+def _zeros(context: Any, number: Any, shape: Any) -> tuple[Any, Any]:
+    """New lanes, in the precision of this number. They are aligned, since Numba's own arrays may start halfway along
+    a cache line, and every number would then span two."""
+    result = _ViewType(SINGLES if number == types.float32 else LANES, len(shape))
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        extents = _integers(context, builder, shape, values[0])
-        size = reduce(builder.mul, extents, cgutils.intp_t(8 * WIDTH))
+        extents = _integers(context, builder, shape, values[1])
+        size = reduce(builder.mul, extents, cgutils.intp_t(_size_of(result.dtype)))
         owner = context.nrt.meminfo_alloc_aligned(builder, size, 8 * WIDTH)
         data = context.nrt.meminfo_data(builder, owner)
         cgutils.memset(builder, data, size, 0)
         return _make_view(context, builder, result, data, extents, owner)
 
-    return result(shape), emit
+    return result(number, shape), emit
 
 
 def _lanes_at(context: Any, address: Any) -> tuple[Any, Any]:

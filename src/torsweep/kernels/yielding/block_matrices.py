@@ -9,11 +9,14 @@ import numpy as np
 from torsweep.arrays import Array
 from torsweep.kernels.lanes import WIDTH, LaneArray, across, bits, each
 from torsweep.kernels.lanes.jit import helper, step
-from torsweep.kernels.lanes.views import as_row
+from torsweep.kernels.lanes.views import as_floats
 
-# For the bits of a mask: its lowest lane or −1, and the bits that are left without its lowest two.
-_LOWEST = np.array([(mask & -mask).bit_length() - 1 for mask in range(2**WIDTH)], dtype=np.int16)
-_WITHOUT_TWO = np.array([(rest := mask & (mask - 1)) & (rest - 1) for mask in range(2**WIDTH)], dtype=np.int16)
+# For the bits of a mask: its lowest four lanes, with the first again where it has fewer; 1 for each that counts; and
+# the bits that are left.
+_OF_MASK = [[lane for lane in range(WIDTH) if mask >> lane & 1] for mask in range(2**WIDTH)]
+_FIRST_FOUR = np.array([(lanes + 4 * (lanes or [0])[:1])[:4] for lanes in _OF_MASK], dtype=np.uint8)
+_COUNTS = np.array([[i < len(lanes) for i in range(4)] for lanes in _OF_MASK], dtype=np.float32)
+_OTHERS = np.array([sum(1 << lane for lane in lanes[4:]) for lanes in _OF_MASK], dtype=np.uint8)
 
 
 @step
@@ -24,8 +27,8 @@ def blocks_for(count: int) -> int:
 @step
 def add_block(target: LaneArray, first: int, count: int, matrix: LaneArray, at: int, factors: Array, f: int) -> None:
     """WIDTH rows."""
-    f0, f1, f2, f3 = each(factors[f]), each(factors[f + 1]), each(factors[f + 2]), each(factors[f + 3])
-    f4, f5, f6, f7 = each(factors[f + 4]), each(factors[f + 5]), each(factors[f + 6]), each(factors[f + 7])
+    f0, f1, f2, f3 = factors[f], factors[f + 1], factors[f + 2], factors[f + 3]
+    f4, f5, f6, f7 = factors[f + 4], factors[f + 5], factors[f + 6], factors[f + 7]
     for c in range(count):
         i = at + c
         # Two sums, so that one runs while the other waits.
@@ -41,15 +44,16 @@ def add_sparse(
     target: LaneArray, first: int, count: int, matrix: LaneArray, at: int, factors: LaneArray, f: int
 ) -> None:
     """WIDTH rows, times the block factors[f]. Few hinges of a block flow at once, so only their rows are read."""
-    floats, left = as_row(factors), bits(abs(factors[f]) > 0.0)
+    floats, left = as_floats(factors)[f], np.uint8(bits(abs(factors[f]) > 0.0))
     while left:
-        a, b, c = _LOWEST[left], _LOWEST[left & (left - 1)], _LOWEST[_WITHOUT_TWO[left]]
-        left = _WITHOUT_TWO[left] & (_WITHOUT_TWO[left] - 1)
-        row_a, on_a = at + a * count, each(floats[f * WIDTH + a])
-        row_b, on_b = at + max(a, b) * count, each(floats[f * WIDTH + max(a, b)] * (b >= 0))
-        row_c, on_c = at + max(a, c) * count, each(floats[f * WIDTH + max(a, c)] * (c >= 0))
+        a, b, c, d = _FIRST_FOUR[left, 0], _FIRST_FOUR[left, 1], _FIRST_FOUR[left, 2], _FIRST_FOUR[left, 3]
+        on_a, on_b = floats[a], floats[b] * _COUNTS[left, 1]
+        on_c, on_d = floats[c] * _COUNTS[left, 2], floats[d] * _COUNTS[left, 3]
+        row_a, row_b, row_c, row_d = at + a * count, at + b * count, at + c * count, at + d * count
         for i in range(count):
-            target[first + i] += on_a * matrix[row_a + i] + on_b * matrix[row_b + i] + on_c * matrix[row_c + i]
+            one = target[first + i] + on_a * matrix[row_a + i] + on_b * matrix[row_b + i]
+            target[first + i] = one + (on_c * matrix[row_c + i] + on_d * matrix[row_d + i])
+        left = _OTHERS[left]
 
 
 @step
@@ -61,9 +65,22 @@ def add_rows(
     for row in range(0, whole, WIDTH):
         add_block(target, first, count, matrix, at + row * count, factors, f + row)
     for row in range(whole, rows):
-        factor = each(factors[f + row])
+        factor = factors[f + row]
         for c in range(count):
             target[first + c] += factor * matrix[at + row * count + c]
+
+
+@step
+def dot_rows(vector: LaneArray, first: int, count: int, matrix: LaneArray, at: int, out: Array, rows: int) -> None:
+    """The other way round: each row's product with the blocks from vector[first] on. `out` has room for two more."""
+    for row in range(0, rows, 3):  # three at once, so that none waits for its last sum
+        a, b, c = at + row * count, at + min(row + 1, rows - 1) * count, at + min(row + 2, rows - 1) * count
+        one, two, three = vector[first] * matrix[a], vector[first] * matrix[b], vector[first] * matrix[c]
+        for i in range(1, count):
+            one += vector[first + i] * matrix[a + i]
+            two += vector[first + i] * matrix[b + i]
+            three += vector[first + i] * matrix[c + i]
+        out[row], out[row + 1], out[row + 2] = across(one), across(two), across(three)
 
 
 @step

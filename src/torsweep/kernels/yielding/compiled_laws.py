@@ -11,9 +11,9 @@ from torsweep.kernels.lanes import maximum, where
 from torsweep.kernels.lanes.jit import address_of, allow_in_kernels
 from torsweep.kernels.lanes.views import lanes_at
 from torsweep.kernels.yielding import law as interface
-from torsweep.kernels.yielding.law import DOWN, FLOW, FORCE, HARDENING, PLASTIC, STRENGTH, UP, WORK, Law
+from torsweep.kernels.yielding.law import DOWN, FLOW, FORCE, HARDENING, PLASTIC, UP, WORK, Law
 from torsweep.kernels.yielding.laws import FILES, LAWS
-from torsweep.kernels.yielding.return_mapping import GREATEST, LAST_FORCE, LIMIT, ON_ELLIPSE, force_after, trace
+from torsweep.kernels.yielding.return_mapping import GREATEST, ON_ELLIPSE, follow_path, trace
 
 # What a kernel knows of a law. `commit` is the address of its function.
 LAW = np.dtype([(field, np.int64) for field in ("commit", "rows", "segments", "inner", "merges")])
@@ -39,22 +39,15 @@ def _committing(law: Law) -> Callable[[int, int], None]:
     path, remember, segments = law.path, law.remember, law.corners
 
     def commit(hinge_address: int, ahead_address: int) -> None:
-        """Keep the block's FLOW, which has left it its FORCE, and write the paths from there."""
+        """Keep the block's FLOW, and write the paths from there. FORCE counts where it isn't on its path."""
         hinge, ahead = lanes_at(hinge_address), lanes_at(ahead_address)
-        flow, force, is_on_ellipse = hinge[FLOW], hinge[FORCE], abs(ahead[ON_ELLIPSE]) > 0.0
-        onset = where(flow > 0.0, ahead[LIMIT + UP], -ahead[LIMIT + DOWN])
-        # On a fall too steep for one step, the force is still above the path.
-        is_behind = (ahead[LAST_FORCE] - onset) * flow > 0.01 * hinge[STRENGTH] * abs(flow)
-        onset = where(is_on_ellipse, force - hinge[HARDENING] * flow, where(is_behind, ahead[LAST_FORCE], onset))
-        hinge[WORK] += 0.5 * (onset + force) * flow
-        ahead[LAST_FORCE] = force
-        hinge[PLASTIC] += flow
-        ahead[GREATEST] = maximum(ahead[GREATEST], abs(hinge[PLASTIC]))
+        flow, normal = hinge[FLOW], ahead[ON_ELLIPSE]
         # The law gets the force on its own path, or the solver's small errors would add up in its memory.
-        along_path = flow - ahead[ON_ELLIPSE]
-        remember(
-            hinge, force_after(ahead, DOWN, segments, along_path, force_after(ahead, UP, segments, along_path, force))
-        )
+        force, work = follow_path(ahead, segments, flow - normal, hinge[FORCE])
+        hinge[WORK] += where(abs(normal) > 0.0, (hinge[FORCE] - 0.5 * hinge[HARDENING] * flow) * flow, work)
+        hinge[PLASTIC], hinge[FORCE] = hinge[PLASTIC] + flow, force
+        ahead[GREATEST] = maximum(ahead[GREATEST], abs(hinge[PLASTIC]))
+        remember(hinge, force)
         trace(hinge, ahead, UP, path(hinge, UP))
         trace(hinge, ahead, DOWN, path(hinge, DOWN))
 

@@ -19,7 +19,7 @@ import numpy as np
 
 from torsweep.arrays import Array, Integers
 from torsweep.kernels.lanes import WIDTH, LaneArray, each
-from torsweep.kernels.lanes.blocks import Table, clear, tabulate, zeros
+from torsweep.kernels.lanes.blocks import Table, clear, tabulate, zeros, zeros_in
 from torsweep.kernels.lanes.jit import allocator, helper, step
 from torsweep.kernels.lanes.views import as_row, flat
 from torsweep.kernels.yielding.block_matrices import add_rows, add_sparse, blocks_for, copy
@@ -29,6 +29,7 @@ SOLVED, COLLAPSED, NOT_CONVERGED, UNSOLVABLE = range(4)
 DISPLACEMENT, RESTORING, ACCELERATION = range(3)
 UNLIMITED = 1e60  # the strength of a hinge that has none, or that only pads a block
 UNLIMITED_STIFFNESS = 1e62  # and its stiffness, so that a law's arithmetic stays finite
+SINGLE, DOUBLE = np.finfo(np.float32).eps, np.finfo(np.float64).eps
 
 ELEMENT = np.dtype(
     [
@@ -57,6 +58,8 @@ class Layout(NamedTuple):
     kinds: Integers  # (blocks of responses,)
     targets: Integers  # for each carried value, the response that it adds to
     kept: Integers  # the responses whose whole series is wanted
+    # Its type is the precision of B, of D and of the sweeps, and its value the share that rounding takes there.
+    rounding: Any
 
 
 def own_copy(layout: Layout) -> Layout:
@@ -121,7 +124,7 @@ def new_building(model: Model[Table], layout: Layout) -> Building:
         eigenvalues=zeros((coordinates,)),
         shapes=_room_for(model.shapes),
         lines=_room_for(model.lines),
-        coupling=zeros((row_of_hinge(last, layout.floors, WIDTH * last.blocks),)),
+        coupling=zeros_in(layout.rounding, (row_of_hinge(last, layout.floors, WIDTH * last.blocks),)),
         parameters=_room_for(model.parameters),
         responses=_room_for(model.responses),
         at_rest=_room_for(model.at_rest),

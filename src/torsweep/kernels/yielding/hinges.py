@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from torsweep.kernels.lanes import LaneArray, Lanes, maximum, minimum, sqrt, where
-from torsweep.kernels.lanes.blocks import clear, zeros
+from torsweep.kernels.lanes import LaneArray, Lanes, minimum
+from torsweep.kernels.lanes.blocks import clear, zeros, zeros_in
 from torsweep.kernels.lanes.jit import allocator, helper, step
 from torsweep.kernels.lanes.views import call_on
 from torsweep.kernels.yielding.force_analogy import Building, Layout
@@ -22,7 +22,6 @@ from torsweep.kernels.yielding.law import (
     UP,
 )
 from torsweep.kernels.yielding.return_mapping import (
-    DUCTILITY,
     FIRST_TO_CAP,
     LAST_COMPLIANCE,
     RESTRAINT,
@@ -34,7 +33,7 @@ from torsweep.kernels.yielding.return_mapping import (
 
 
 class Hinges(NamedTuple):
-    forces: LaneArray  # (blocks,)
+    forces: LaneArray  # (blocks,), in the layout's precision
     state: LaneArray  # (blocks, rows of `law`)
     ahead: LaneArray  # (blocks, rows of `return_mapping`)
 
@@ -44,7 +43,9 @@ def new_hinges(layout: Layout) -> Hinges:
     blocks, rows, segments = len(layout.law_of), 0, 0
     for law in layout.laws:
         rows, segments = max(rows, law.rows), max(segments, law.segments)
-    return Hinges(zeros((blocks,)), zeros((blocks, rows)), zeros((blocks, segment_at(segments, UP))))
+    return Hinges(
+        zeros_in(layout.rounding, (blocks,)), zeros((blocks, rows)), zeros((blocks, segment_at(segments, UP)))
+    )
 
 
 @helper
@@ -77,7 +78,6 @@ def start_block(layout: Layout, hinges: Hinges, b: int, is_paired: bool) -> None
 def commit_block(layout: Layout, hinges: Hinges, b: int, is_paired: bool) -> None:
     """Add its FLOW to its PLASTIC, and let its law find the paths from there."""
     law, hinge, ahead = layout.laws[layout.law_of[b]], hinges.state[b], hinges.ahead[b]
-    hinge[FORCE] = hinges.forces[b]
     call_on(law.commit, hinge, ahead)
     track_cap(hinges, b, hinge[PLASTIC])
     if is_paired:
@@ -88,23 +88,3 @@ def commit_block(layout: Layout, hinges: Hinges, b: int, is_paired: bool) -> Non
 def track_cap(hinges: Hinges, b: int, plastic: Lanes) -> None:
     left = minimum(hinges.state[b, CAP + UP] - plastic, hinges.state[b, CAP + DOWN] + plastic)
     hinges.ahead[b, TO_CAP] = minimum(hinges.ahead[b, TO_CAP], left)
-
-
-@helper
-def track_ductility(layout: Layout, hinges: Hinges) -> None:
-    """The greatest of θ over its value at yield. A pair shares the length of its two."""
-    for element in layout.elements:
-        for block in range(element.blocks):
-            b = element.first_block + block
-            reached = _over_yield(hinges, b)
-            if block < 2 * element.pairs:
-                other = _over_yield(hinges, b + element.pairs if block < element.pairs else b - element.pairs)
-                reached = sqrt(reached * reached + other * other)
-            hinges.ahead[b, DUCTILITY] = maximum(hinges.ahead[b, DUCTILITY], abs(reached))
-
-
-@step
-def _over_yield(hinges: Hinges, b: int) -> LaneArray:
-    hinge = hinges.state[b]
-    elastic_force = hinges.forces[b] + hinge[STIFFNESS] * hinge[PLASTIC]  # k·θ
-    return elastic_force / where(elastic_force > 0.0, hinge[STRENGTH + UP], hinge[STRENGTH + DOWN])

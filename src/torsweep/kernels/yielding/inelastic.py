@@ -1,6 +1,7 @@
 """Time history of a building with hinges, at a step that each variant finds for itself.
 
-A variant is run at one step and at twice that. The step is halved until the last two runs agree.
+A variant is run at one step and at twice that. The step is halved until the last two runs agree. Where only peaks are
+wanted, a finer run stops once a coarser one, which it bears out so far, has shown that they are over.
 """
 
 import math
@@ -9,15 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from torsweep.arrays import Array, Integers, array, join
-from torsweep.kernels.lanes import LaneArray, each, greatest, maximum
+from torsweep.kernels.lanes import LaneArray, each, greatest, maximum, some
 from torsweep.kernels.lanes.blocks import Table, clear, zeros
-from torsweep.kernels.lanes.jit import helper, kernel
+from torsweep.kernels.lanes.jit import helper, kernel, step
 from torsweep.kernels.lanes.views import as_row
 from torsweep.kernels.linear.history import Ground
 from torsweep.kernels.yielding.block_matrices import copy
 from torsweep.kernels.yielding.force_analogy import (
     COLLAPSED,
+    DOUBLE,
     NOT_CONVERGED,
+    SINGLE,
     SOLVED,
     UNSOLVABLE,
     Layout,
@@ -34,6 +37,7 @@ from torsweep.kernels.yielding.one_run import (
     FATAL,
     STOP,
     WATCHED,
+    Run,
     State,
     come_to_rest,
     drift_ratio,
@@ -50,8 +54,10 @@ _MOST_HALVINGS = 5
 # The share by which the last two runs may differ. The error can be as great as that, not a third of it: where a hinge
 # reloads on an ellipse, or turns back near zero force, it falls only in proportion to the step.
 _AGREEMENT = 0.004
+_BORNE_OUT = 0.02  # the share by which a run that stops early may differ from the one before
+_CAP_KEPT = 0.25  # the share of its way to its cap that every hinge must have left, for that
 _SMALL = 0.25  # a peak under this share of its response's greatest is judged against that share
-_TOLERANCE = 2e-3  # of a hinge's strength, at the first step
+_TOLERANCE = 4e-3  # of a hinge's strength, at the first step
 _GAP, _WORST_GAP = 0.01, 0.05  # in the energy balance: past these, the step is halved, and the last run has failed
 _PAST_COLLAPSE = 1.25  # a run goes on to this multiple of the drift of collapse, since a coarse one may overshoot
 
@@ -66,6 +72,7 @@ class Settings(NamedTuple):
     substeps: Array  # to start from, for each of the record's steps: an even number, or 1 if no series is kept
     refinement: Array  # that is in the substeps already
     collapse_drift: Array
+    is_single: Array  # 1 to sweep its hinges in single precision, and else 0
 
 
 class Shaking(NamedTuple):
@@ -96,8 +103,10 @@ class Outcome(NamedTuple):
 
 def shake(model: Model[Array], layout: Layout, shaking: Shaking, wanted: Wanted) -> Outcome:
     ground, responses, hinges = shaking.sequence[-1], model.responses.shape[-1:], model.parameters.shape[-1:]
-    scales = join([one.scale for one in shaking.sequence], 1) + 0.0 * sum(shaking.settings)
-    shape, tables, more = tabulate_model(model, (scales, 1), (shaking.participation, 2), (shaking.gauges, 4))
+    scales = join([one.scale for one in shaking.sequence], 1)
+    shape, tables, more = tabulate_model(
+        model, (scales + 0.0 * sum(shaking.settings), 1), (shaking.participation, 2), (shaking.gauges, 4)
+    )
     settings = np.empty(shape, dtype=[(name, float) for name in Settings._fields])
     for name, values in shaking.settings._asdict().items():
         settings[name] = values[..., 0]
@@ -108,13 +117,11 @@ def shake(model: Model[Array], layout: Layout, shaking: Shaking, wanted: Wanted)
     starts = np.cumsum([0, *(one.shape[1] for one in records)], dtype=np.int64)
     steps = np.array([one.time_step for one in shaking.sequence], dtype=float)
     rows = Outcome._make(by_variant(outcome, shape))
-    _shake(
-        tables,
-        own_copy(layout),
-        _Inputs(np.hstack(records).T.copy(), starts, steps, settings.ravel(), *more),
-        wanted,
-        rows,
-    )
+    inputs = _Inputs(np.hstack(records).T.copy(), starts, steps, settings.ravel(), *more)
+    is_single = inputs.settings["is_single"] > 0
+    for rounding, variants in (SINGLE, np.flatnonzero(is_single)), (DOUBLE, np.flatnonzero(~is_single)):
+        if len(variants):
+            _shake(tables, own_copy(layout)._replace(rounding=rounding), inputs, wanted, variants, rows)
     for values in rows[1:]:
         values[rows.status != SOLVED] = np.nan
     return outcome
@@ -139,71 +146,111 @@ class _Inputs(NamedTuple):
 
 
 @kernel
-def _shake(model: Model[Table], layout: Layout, inputs: _Inputs, wanted: Wanted, out: Outcome) -> None:
+def _shake(
+    model: Model[Table], layout: Layout, inputs: _Inputs, wanted: Wanted, variants: Integers, out: Outcome
+) -> None:
     state, merging = new_state(model, layout, inputs.gauges), new_merging(layout)
     coarser_peaks = zeros((len(state.peaks),))
-    for variant in range(len(out.status)):
-        settings, out.status[variant] = inputs.settings[variant], UNSOLVABLE
-        is_given = math.isfinite(row_of(inputs.scales, variant).sum())
-        if not (is_given and load_building(model, variant, layout.floors, state.building)):
+    for variant in variants:
+        out.status[variant], scales, series = UNSOLVABLE, row_of(inputs.scales, variant), out.series[variant]
+        if not (math.isfinite(scales.sum()) and load_building(model, variant, layout.floors, state.building)):
             continue
-        load_hinges(model, variant, layout, merging, state.building)
+        load_hinges(model, variant, layout, merging, state.building, False)
         copy(row_of(inputs.gauges, variant), as_row(state.gauges))
-        status, dt, gap, change, has_yielded = UNSOLVABLE, 0.0, 0.0, 0.0, False
-        for halvings in range(-1 if wanted.checks_step else 0, _MOST_HALVINGS + 1):
-            coarser_status, tolerance = status, max(_TOLERANCE / (settings.refinement * 2.0**halvings) ** 2, 1e-5)
-            copy(as_row(state.peaks), as_row(coarser_peaks))
-            coarser_drift = drift_ratio(state, FATAL)
-            clear(state.drift_ratios)
-            state.drift_ratios[STOP] = (_PAST_COLLAPSE * settings.collapse_drift) ** 2
-            start_hinges(state.building, layout, tolerance, state.hinges, state.sweeps)
-            status, has_yielded, gap, dt = _run(state, layout, inputs, wanted, variant, halvings, out.series[variant])
-            change = _compare(state, coarser_peaks, layout, wanted) if status == coarser_status == SOLVED else math.inf
-            if status == SOLVED and not has_yielded and halvings >= 0:  # it was stepped exactly
-                change = 0.0
-                break
-            if not wanted.checks_step and (status == COLLAPSED or (status == SOLVED and gap <= _GAP)):
-                break
-            # This decides a collapse, and keeps a lone peak from agreeing by chance.
-            drifts_agree = abs(coarser_drift - drift_ratio(state, FATAL)) <= _AGREEMENT * coarser_drift
-            if status == coarser_status == COLLAPSED or (change <= _AGREEMENT and drifts_agree and gap <= _GAP):
-                break
+        (status, has_yielded, gap, _), dt, change, is_whole = _refine(
+            state, layout, inputs, wanted, variant, coarser_peaks, series
+        )
         if status == SOLVED and not (gap <= _WORST_GAP or not has_yielded):
             status = NOT_CONVERGED
         if status == SOLVED:
             out.energy_gap[variant], out.time_step[variant], out.step_change[variant] = gap, dt, change
             copy(as_row(state.peaks), out.peaks[variant])
-            _report_hinges(state.hinges, layout, merging, out, variant)
-        if status == SOLVED and (has_yielded or wanted.residuals):  # it may still be falling when the record ends
-            status = come_to_rest(state, layout, wanted, wanted.residuals, has_yielded, dt)
+            _report_hinges(state.yielding.hinges, layout, merging, out, variant)
+        # It may still be falling when the record ends.
+        if status == SOLVED and is_whole and (has_yielded or wanted.residuals):
+            status, _ = come_to_rest(state, layout, wanted, wanted.residuals, has_yielded, dt, series)
             copy(as_row(state.building.values), out.residuals[variant])
-        out.status[variant] = COLLAPSED if drift_ratio(state, FATAL) > settings.collapse_drift else status
+        out.status[variant] = (
+            COLLAPSED if drift_ratio(state, FATAL) > inputs.settings[variant].collapse_drift else status
+        )
         out.drift[variant], out.watched_drift[variant] = drift_ratio(state, FATAL), drift_ratio(state, WATCHED)
 
 
-@helper
+@step
+def _refine(
+    state: State, layout: Layout, inputs: _Inputs, wanted: Wanted, variant: int, coarser_peaks: LaneArray, series: Array
+) -> tuple[Run, float, float, bool]:
+    """Halve the step until two runs agree. Returns the last, its step, its change, and whether it went to the end."""
+    settings, run, drift = inputs.settings[variant], Run(UNSOLVABLE, False, 0.0, 0), 0.0
+    dt, change, is_whole, until = 0.0, 0.0, True, math.inf
+    for halvings in range(-1 if wanted.checks_step else 0, _MOST_HALVINGS + 1):
+        coarser_status, coarser_drift, is_whole = run.status, drift, math.isinf(until)
+        copy(as_row(state.peaks), as_row(coarser_peaks))
+        clear(state.drift_ratios)
+        state.drift_ratios[STOP] = (_PAST_COLLAPSE * settings.collapse_drift) ** 2
+        tolerance = max(_TOLERANCE / (settings.refinement * 2.0**halvings) ** 2, 1e-5)
+        start_hinges(state.building, layout, tolerance, state.yielding)
+        run, dt, calm_from = _run(state, layout, inputs, wanted, variant, halvings, until, series)
+        both_stand, drift = run.status == coarser_status == SOLVED, drift_ratio(state, FATAL)
+        change = _compare(state, coarser_peaks, layout, wanted) if both_stand else math.inf
+        if run.status == SOLVED and is_whole and not run.has_yielded and halvings >= 0:  # it was stepped exactly
+            return run, dt, 0.0, is_whole
+        if not wanted.checks_step and (run.status == COLLAPSED or (run.status == SOLVED and run.energy_gap <= _GAP)):
+            break
+        # The drift decides a collapse, and keeps a lone peak from agreeing by chance.
+        difference = max(change, abs(drift - coarser_drift) / (coarser_drift + 1e-300))
+        if run.status == coarser_status == COLLAPSED or (difference <= _AGREEMENT and run.energy_gap <= _GAP):
+            break
+        if not is_whole:
+            until = until if difference <= _BORNE_OUT else math.inf
+        elif wanted.peaks_only and settings.refinement <= 1.0 and run.status == SOLVED and run.has_yielded:
+            _, was_high = come_to_rest(state, layout, wanted, False, True, dt, series)
+            until = math.inf if was_high or _nears_a_cap(state.yielding.hinges) else calm_from
+    return run, dt, change, is_whole
+
+
+@step
 def _run(
-    state: State, layout: Layout, inputs: _Inputs, wanted: Wanted, variant: int, halvings: int, series: Array
-) -> tuple[int, bool, float, float]:
-    """Through the sequence. Returns the status, whether a hinge yielded, the energy's gap, and the last time step."""
-    settings, last, has_yielded = inputs.settings[variant], len(inputs.time_steps) - 1, False
+    state: State,
+    layout: Layout,
+    inputs: _Inputs,
+    wanted: Wanted,
+    variant: int,
+    halvings: int,
+    until: float,
+    series: Array,
+) -> tuple[Run, float, float]:
+    """Through the sequence, and through its last record `until` this time. Returns that record's run, its step, and
+    the time from which nothing was high."""
+    settings, last, run = inputs.settings[variant], len(inputs.time_steps) - 1, Run(SOLVED, False, 0.0, 0)
     participation, scales = row_of(inputs.participation, variant), row_of(inputs.scales, variant)
     clear(state.motion.rest)
     for number in range(last + 1):
         rate, time_step = settings.substeps * 2.0**halvings, inputs.time_steps[number]
         if number < last:
             rate = math.ceil(0.5 * settings.substeps * time_step / inputs.time_steps[last]) * 2.0 ** (halvings + 1)
-        which, dt = number + 1 if rate < 1 else number, time_step / rate
-        records, kept = inputs.records[inputs.starts[which] : inputs.starts[which + 1]], len(series) * (number == last)
+        which, dt, substeps = number + 1 if rate < 1 else number, time_step / rate, max(int(rate), 1)
+        begin, end, kept = inputs.starts[which], inputs.starts[which + 1], len(series) * (number == last)
+        if number == last:
+            end = int(min(end, begin + until / (substeps * dt) + 2))
         start_motion(state.building, participation, settings, scales[number], dt, state.motion)
-        status, has_yielded, gap = run_through(
-            state, layout, records, max(int(rate), 1), dt, wanted, has_yielded, series[:kept]
+        run = run_through(
+            state, layout, inputs.records[begin:end], substeps, dt, wanted, run.has_yielded, series[:kept]
         )
-        if status == SOLVED and has_yielded and number < last:
-            status = come_to_rest(state, layout, wanted, True, has_yielded, dt)
-        if status != SOLVED:
+        if run.status == SOLVED and run.has_yielded and number < last:
+            run = Run(come_to_rest(state, layout, wanted, True, True, dt, series)[0], True, run.energy_gap, 0)
+        if run.status != SOLVED:
             break
-    return status, has_yielded, gap, dt
+    return run, dt, (run.last_high + 1) * substeps * dt
+
+
+@step
+def _nears_a_cap(hinges: Hinges) -> bool:
+    """Whether a finer run might lose strength late, where this one is calm."""
+    short = each(0.0)
+    for b in range(len(hinges.ahead)):
+        short = maximum(short, _CAP_KEPT * hinges.ahead[b, FIRST_TO_CAP] - hinges.ahead[b, TO_CAP])
+    return some(short > 0.0)  # type: ignore[no-any-return]
 
 
 @helper

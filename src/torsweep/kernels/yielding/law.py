@@ -59,7 +59,8 @@ class Law(NamedTuple):
     # How many segments, from the first, unload or reload. The rest are the backbone, for which an ellipse stands in
     # where two moments interact.
     inner: int
-    # (hinge, force): update its memory, after a FLOW has brought it to PLASTIC at this force. In some lanes FLOW is 0.
+    # (hinge, force): update its memory, after a FLOW has brought it to PLASTIC at this force. In some lanes FLOW is 0,
+    # and in others it has passed several corners, though always the same way.
     remember: Callable[[LaneArray, Lanes], None]
     # (ops, tag, k, strength up, strength down, *parameters). Its source is written into exported scripts.
     material: Callable[..., None]

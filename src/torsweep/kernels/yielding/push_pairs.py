@@ -29,6 +29,7 @@ from torsweep.kernels.yielding.push_path import (
     Path,
     catch_up,
     next_segment,
+    settle,
 )
 from torsweep.kernels.yielding.return_mapping import ON_ELLIPSE, RADIUS, RESTRAINT
 from torsweep.kernels.yielding.tableau import exchange, harden, turn_pair
@@ -58,6 +59,8 @@ def pair_rates(element: Element, path: Path) -> None:
     for b in range(element.first_block, element.first_block + element.pairs):
         c = b + element.pairs
         one, other = events[b], events[c]
+        settle(hinges, path.events, b)
+        settle(hinges, path.events, c)
         for lane in range(WIDTH):
             flows, tangential = one[WAY, lane] != 0.0, rates[c, lane]
             flow, outward = (rates[b, lane], one[TANGENT, lane] * rates[b, lane]) if flows else (0.0, rates[b, lane])
@@ -76,6 +79,7 @@ def pair_rates(element: Element, path: Path) -> None:
             elif math.hypot(dx / one[STILL, lane], dy / other[STILL, lane]) > 1.0:
                 distance = _to_ellipse(hinges, b, c, lane, x, y, dx, dy)
             one[DISTANCE, lane], other[DISTANCE, lane] = distance, NEVER
+        path.rates[b] = path.rates[c] = 1.0  # a pair's TRAVEL is the roof's
 
 
 @step
@@ -130,10 +134,11 @@ def switch_pair(layout: Layout, element: Element, j: int, path: Path) -> float:
     c = b + element.pairs
     one, other = as_floats(path.events)[b], as_floats(path.events)[c]
     for axis in (b, c):
+        settle(hinges, path.events, axis)
         hinges.ahead[axis, ON_ELLIPSE] = hinges.state[axis, FLOW]
         catch_up(layout, hinges, path.events, axis, True)
     if one[WAY, lane] != 0.0:
-        one[WAY, lane], sense = 0.0, exchange(path.tangent, floors, element, j, -1.0)
+        one[WAY, lane], sense = 0.0, exchange(path.tangent, floors, element, j)
         harden(path.tangent, floors, element, j, -one[TANGENT, lane])
         return sense
     x, y = _from_centre(hinges, b, lane), _from_centre(hinges, c, lane)
@@ -147,7 +152,7 @@ def switch_pair(layout: Layout, element: Element, j: int, path: Path) -> float:
     one[WAY, lane], one[NORMAL, lane], one[SINCE, lane] = 1.0, normal, math.atan2(y / d, x / a)
     other[ORDER, lane], other[ONSET, lane] = one[ORDER, lane], one[ONSET, lane]
     harden(path.tangent, floors, element, j, one[TANGENT, lane])
-    return exchange(path.tangent, floors, element, j, 1.0)
+    return exchange(path.tangent, floors, element, j)
 
 
 @helper

@@ -45,8 +45,9 @@ from torsweep.kernels.yielding.push_pairs import pair_rates, switch_pair
 from torsweep.kernels.yielding.push_path import (
     DISTANCE,
     FLATTEST,
-    FLOW_RATE,
-    FORCE_RATE,
+    GAP_DOWN,
+    GAP_UP,
+    LEAST_RATE,
     NEVER,
     ONSET,
     ORDER,
@@ -54,14 +55,19 @@ from torsweep.kernels.yielding.push_path import (
     ROOM,
     STILL,
     TANGENT,
+    TIE,
+    TRAVEL,
     WAY,
     Path,
     catch_up,
+    find_gaps,
     new_path,
     next_segment,
+    plastic_after,
+    settle,
 )
-from torsweep.kernels.yielding.return_mapping import FIRST_TO_CAP, LIMIT, RESTRAINT, TO_CAP
-from torsweep.kernels.yielding.symmetry import Merging, forget, load_hinges, new_merging, unmerge
+from torsweep.kernels.yielding.return_mapping import FIRST_TO_CAP, RESTRAINT, TO_CAP
+from torsweep.kernels.yielding.symmetry import Merging, load_hinges, new_merging, unmerge
 from torsweep.kernels.yielding.tableau import diagonal, exchange, harden, start_tangent
 
 _NOISE = 1e-7  # a force that would change by less than this share of its strength, over the whole push, stands still
@@ -113,12 +119,10 @@ def _push(model: Model[Table], layout: Layout, pushing: _Pushing, out: Outcome) 
         loads, distance = row_of(pushing.loads, variant), row_of(pushing.distance, variant)[0]
         out.status[variant] = UNSOLVABLE
         if load_building(model, variant, layout.floors, building):
-            load_hinges(model, variant, layout, merging, building)
-            forget(merging)
+            load_hinges(model, variant, layout, merging, building, True)
             start_tangent(building, layout, loads, row_of(pushing.control, variant), path.tangent)
             _start(building, layout, distance, path)
             reports = _Reports(out.series[variant], out.to_cap[variant], merging)
-            _report(building, layout, loads, path, 0.0, 0.0, path.position, reports, 0)
             arrived = _follow(building, layout, loads, distance, path, reports)
             out.status[variant] = SOLVED if arrived and _balances(building, layout, loads, path) else NOT_CONVERGED
             unmerge(path.events, ORDER, layout, merging, out.order[variant])
@@ -142,6 +146,7 @@ def _start(building: Building, layout: Layout, distance: float, path: Path) -> N
             start_block(layout, path.hinges, b, block < 2 * element.pairs)
             path.events[b, STILL] = _NOISE / abs(distance) * hinge[STRENGTH]
             path.events[b, REPORTED] = hinge[PLASTIC]
+            find_gaps(path.hinges, path.events, b)
 
 
 @helper
@@ -150,7 +155,7 @@ def _follow(building: Building, layout: Layout, loads: Array, distance: float, p
     comes forward again, and each step has the state in which the roof first gets there. It is given up if it goes
     back so far that the loads change their sign, or if it gets nowhere."""
     steps, hinges, onward = reports.series.shape[1] - 1, WIDTH * len(path.rates), math.copysign(1.0, distance)
-    gone, sense, number, formed, idle, whole = 0.0, 1.0, 1, 0, 0, abs(distance)
+    gone, sense, number, formed, idle, whole = 0.0, 1.0, 0, 0, 0, abs(distance)
     milestone, patience = 0.0, 0
     for _ in range(20_000 * (hinges + WIDTH)):
         rates = path.tangent.inverse[3 * layout.floors]  # of the `position`, for a unit displacement of the roof
@@ -197,22 +202,12 @@ def _find_rates(building: Building, layout: Layout, forward: float, path: Path) 
             pair_rates(element, path)
         for b in range(first, first + count):
             if b >= first + 2 * element.pairs:
-                _single_rates(path, b)
+                event, rate = path.events[b], path.rates[b]
+                gap = where(rate > 0.0, event[GAP_UP] - event[TRAVEL], event[GAP_DOWN] + event[TRAVEL])
+                distance = where(gap > event[TIE], gap, 0.0) / abs(rate)
+                event[DISTANCE] = where(abs(rate) > event[LEAST_RATE], distance, NEVER)
             nearest = minimum(nearest, path.events[b, DISTANCE])
     return least(nearest)  # type: ignore[no-any-return]
-
-
-@step
-def _single_rates(path: Path, b: int) -> None:
-    hinge, ahead, force = path.hinges.state[b], path.hinges.ahead[b], path.hinges.forces[b]
-    event, rate = path.events[b], path.rates[b]
-    flowing = abs(event[WAY]) > 0.0
-    event[FLOW_RATE], event[FORCE_RATE] = where(flowing, rate, 0.0), where(flowing, event[TANGENT] * rate, rate)
-    to_limit = where(rate > 0.0, ahead[LIMIT + UP] - force, ahead[LIMIT + DOWN] + force)
-    to_limit = where(to_limit > 1e-10 * hinge[STRENGTH], to_limit, 0.0)  # so that ties are taken in order
-    to_corner = where(event[WAY] * rate > 0.0, maximum(each(0.0), event[ROOM] - abs(hinge[FLOW])), 0.0)
-    moves = abs(rate) * where(flowing, ahead[RESTRAINT], 1.0) > event[STILL]
-    event[DISTANCE] = where(moves, where(flowing, to_corner, to_limit) / abs(rate), NEVER)
 
 
 @step
@@ -220,8 +215,7 @@ def _move(path: Path, length: float, forward: float, rates: LaneArray) -> None:
     for b in range(len(rates)):
         path.position[b] += length * forward * rates[b]
     for b in range(len(path.rates)):
-        path.hinges.forces[b] += length * path.events[b, FORCE_RATE]
-        path.hinges.state[b, FLOW] += length * path.events[b, FLOW_RATE]
+        path.events[b, TRAVEL] += length * path.rates[b]
 
 
 @step
@@ -237,7 +231,7 @@ def _next_event(layout: Layout, length: float, path: Path) -> tuple[int, int]:
     return 0, 0
 
 
-@helper
+@step
 def _switch(layout: Layout, element: Element, j: int, path: Path) -> float:
     """Make a rigid hinge flow, or a flowing one rigid. Returns −1 if the path then turns back, and else 1.
 
@@ -246,23 +240,26 @@ def _switch(layout: Layout, element: Element, j: int, path: Path) -> float:
     floors, b, lane = layout.floors, element.first_block + j // WIDTH, j % WIDTH
     if j < WIDTH * element.pairs:
         return switch_pair(layout, element, j, path)
-    event = as_floats(path.events)[b]
+    settle(path.hinges, path.events, b)
+    event, rate = as_floats(path.events)[b], as_floats(path.rates)[b, lane]
     way = event[WAY, lane]
     if way != 0.0:
-        sense = exchange(path.tangent, floors, element, j, -1.0)
+        sense = exchange(path.tangent, floors, element, j)
         harden(path.tangent, floors, element, j, -event[TANGENT, lane])
-        if way * event[FLOW_RATE, lane] > 0.0:
+        if way * rate > 0.0:
             as_floats(path.hinges.state)[b, FLOW, lane] = way * event[ROOM, lane]
         catch_up(layout, path.hinges, path.events, b, False)
         event[WAY, lane] = 0.0
-        return sense
-    way = event[WAY, lane] = math.copysign(1.0, event[FORCE_RATE, lane])
-    _, event[TANGENT, lane], event[ROOM, lane] = next_segment(path.hinges.ahead[b], lane, UP if way > 0.0 else DOWN)
-    harden(path.tangent, floors, element, j, event[TANGENT, lane])
-    return exchange(path.tangent, floors, element, j, 1.0)
+    else:
+        way = event[WAY, lane] = math.copysign(1.0, rate)
+        _, event[TANGENT, lane], event[ROOM, lane] = next_segment(path.hinges.ahead[b], lane, UP if way > 0.0 else DOWN)
+        harden(path.tangent, floors, element, j, event[TANGENT, lane])
+        sense = exchange(path.tangent, floors, element, j)
+    find_gaps(path.hinges, path.events, b)
+    return sense
 
 
-@helper
+@step
 def _report(
     building: Building,
     layout: Layout,
@@ -288,16 +285,15 @@ def _report(
         forces[k] = factor * loads[k] / eigenvalues[k]
     for element in layout.elements:
         for block in range(element.blocks if element.carried else 0):
-            hinge, event = path.hinges.state[element.first_block + block], path.events[element.first_block + block]
-            plastic = hinge[PLASTIC] + hinge[FLOW] + ahead * event[FLOW_RATE]
+            b = element.first_block + block
+            plastic, event = plastic_after(path, b, ahead), path.events[b]
             path.drifts[0], event[REPORTED] = plastic - event[REPORTED], plastic
             carry(building, element, block, path.drifts, 0)
     find_responses(building, layout)
     keep_instant(building, layout, reports.series, number)
     if len(reports.to_cap):
         for b in range(len(path.rates)):
-            hinge = path.hinges.state[b]
-            track_cap(path.hinges, b, hinge[PLASTIC] + hinge[FLOW] + ahead * path.events[b, FLOW_RATE])
+            track_cap(path.hinges, b, plastic_after(path, b, ahead))
         unmerge(path.hinges.ahead, TO_CAP, layout, reports.merging, reports.to_cap[number])
 
 
@@ -313,8 +309,7 @@ def _balances(building: Building, layout: Layout, loads: Array, path: Path) -> b
             for block in range(element.blocks):
                 b = element.first_block + block
                 under_gravity = building.parameters[(FLOW - FIRST_GIVEN) * len(path.rates) + b]
-                plastic = path.hinges.state[b, PLASTIC] + path.hinges.state[b, FLOW] - under_gravity
-                shear += path.tangent.by_drift[b, row] * plastic
+                shear += path.tangent.by_drift[b, row] * (plastic_after(path, b, 0.0) - under_gravity)
             for b in range(len(left)):
                 left[b] -= across(shear) * path.tangent.shapes[element.first_line * floors + row, b]
     position, eigenvalues, error, size = as_row(path.position), as_row(building.eigenvalues), 0.0, 0.0

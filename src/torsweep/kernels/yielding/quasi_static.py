@@ -15,11 +15,11 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from torsweep.arrays import Array, Integers
-from torsweep.kernels.lanes import WIDTH, LaneArray, across, each, where
+from torsweep.kernels.lanes import LaneArray, across, each, where
 from torsweep.kernels.lanes.blocks import Table, clear, zeros
 from torsweep.kernels.lanes.jit import allocator, helper, kernel
 from torsweep.kernels.lanes.views import as_row, flat
-from torsweep.kernels.yielding.block_matrices import add_sparse, copy, dot
+from torsweep.kernels.yielding.block_matrices import copy, dot
 from torsweep.kernels.yielding.force_analogy import (
     COLLAPSED,
     DISPLACEMENT,
@@ -40,19 +40,20 @@ from torsweep.kernels.yielding.force_analogy import (
     row_of,
     tabulate_model,
 )
-from torsweep.kernels.yielding.hinges import Hinges, new_hinges
-from torsweep.kernels.yielding.law import FLOW, FORCE, PLASTIC
+from torsweep.kernels.yielding.law import FORCE, PLASTIC
 from torsweep.kernels.yielding.return_mapping import ON_ELLIPSE, TO_CAP
 from torsweep.kernels.yielding.state_determination import (
-    Sweeps,
-    commit,
-    flow_as_before,
+    Yielding,
+    catch_up,
     follow_drifts,
     is_falling,
-    new_sweeps,
+    keep_flow,
+    load_modes,
+    new_yielding,
+    stand_still,
     start_hinges,
-    sweep,
 )
+from torsweep.kernels.yielding.sweeps import sweep
 from torsweep.kernels.yielding.symmetry import load_hinges, new_merging, unmerge
 
 SUBSTEPS = 500  # from rest to the greatest displacement
@@ -115,8 +116,9 @@ def _new_modes(controls: int, blocks: int) -> _Modes:
 
 @kernel
 def _move(model: Model[Table], layout: Layout, controls: Controls[Table], out: Outcome) -> None:
-    building, hinges, merging = new_building(model, layout), new_hinges(layout), new_merging(layout)
-    sweeps, steps = new_sweeps(building, layout), out.series.shape[2]
+    building, merging = new_building(model, layout), new_merging(layout)
+    yielding, steps = new_yielding(building, layout), out.series.shape[2]
+    hinges = yielding.hinges
     onset = zeros((len(hinges.forces), 1))
     for variant in range(len(out.status)):
         given = row_of(controls.given, variant)
@@ -126,8 +128,8 @@ def _move(model: Model[Table], layout: Layout, controls: Controls[Table], out: O
         modes = _new_modes(count, len(building.eigenvalues))
         copy(row_of(controls.measures, variant), as_row(modes.measures))
         copy(row_of(controls.motions, variant), as_row(modes.motions))
-        load_hinges(model, variant, layout, merging, building)
-        start_hinges(building, layout, _TOLERANCE, hinges, sweeps)
+        load_hinges(model, variant, layout, merging, building, False)
+        start_hinges(building, layout, _TOLERANCE, yielding)
         clear(flat(building.coordinates))
         clear(flat(onset))
         reach, status = 1e-300, SOLVED
@@ -139,11 +141,13 @@ def _move(model: Model[Table], layout: Layout, controls: Controls[Table], out: O
             substeps = 1 + int(min(2.0, math.sqrt(dot(modes.target, modes.target)) / reach) * SUBSTEPS)
             for substep in range(1, substeps + 1 if status == SOLVED else 0):
                 _aim(modes, given, number, substep / substeps, 1.0 - substep / substeps)
-                status = _settle(building, layout, hinges, sweeps, modes, reach)
+                status = _settle(building, layout, yielding, modes, reach)
                 if status != SOLVED:
                     break
                 for b in range(len(onset)):
-                    is_first = (onset[b, 0] <= 0.0) & (abs(hinges.state[b, PLASTIC] - sweeps.under_gravity[b, 0]) > 0.0)
+                    is_first = (onset[b, 0] <= 0.0) & (
+                        abs(hinges.state[b, PLASTIC] - yielding.under_gravity[b, 0]) > 0.0
+                    )
                     onset[b, 0] = where(is_first, number - 1.0 + substep / substeps, onset[b, 0])
             if status == SOLVED:
                 find_responses(building, layout)
@@ -173,31 +177,29 @@ def _aim(modes: _Modes, given: Array, number: int, of_this: float, of_last: floa
 
 
 @helper
-def _settle(building: Building, layout: Layout, hinges: Hinges, sweeps: Sweeps, modes: _Modes, reach: float) -> int:
+def _settle(building: Building, layout: Layout, yielding: Yielding, modes: _Modes, reach: float) -> int:
     """One step, and more in the same place for as long as a hinge is falling. Returns the status."""
     for _ in range(_MOST_REPEATS):
-        status, falls = _find_equilibrium(building, layout, hinges, sweeps, modes, reach), is_falling(layout, hinges)
+        status, falls = _find_equilibrium(building, layout, yielding, modes, reach), is_falling(layout, yielding.hinges)
         if falls or math.sqrt(dot(modes.last_move, modes.last_move)) > _JUMP * reach / SUBSTEPS:
             clear(modes.last_move)  # the next step won't go as this one did
-            clear(sweeps.relaxation)
-            for b in range(len(hinges.forces)):
-                hinges.state[b, FLOW] = hinges.ahead[b, ON_ELLIPSE] = 0.0
+            stand_still(yielding)
+            for b in range(len(yielding.hinges.ahead)):
+                yielding.hinges.ahead[b, ON_ELLIPSE] = 0.0
         if status != SOLVED or not falls:
             return status
     return NOT_CONVERGED
 
 
 @helper
-def _find_equilibrium(
-    building: Building, layout: Layout, hinges: Hinges, sweeps: Sweeps, modes: _Modes, reach: float
-) -> int:
+def _find_equilibrium(building: Building, layout: Layout, yielding: Yielding, modes: _Modes, reach: float) -> int:
     """One step, which starts as the last one went. Returns the status."""
     q, blocks, since_restart = building.coordinates[DISPLACEMENT], len(modes.rest), 0
     for b in range(blocks):
         modes.before[b] = q[b]
         q[b] = modes.found[b] = q[b] + modes.last_move[b]
     for iteration in range(_MOST_ITERATIONS):
-        is_on_laws = _follow(building, layout, hinges, sweeps, modes, iteration == 0)
+        is_on_laws = _follow(building, layout, yielding, modes)
         for b in range(blocks):
             modes.unbalanced[b] = modes.target[b] + modes.trial_rest[b] - q[b]
         for c in range(len(modes.motions)):
@@ -214,8 +216,11 @@ def _find_equilibrium(
             return COLLAPSED if across(error) >= 0.0 else NOT_CONVERGED
         if is_on_laws and across(error) <= _TOLERANCE**2 * across(allowed):
             for element in layout.elements:
-                commit(building, layout, element, hinges, sweeps, modes.rest)
+                if element.blocks:
+                    keep_flow(building, layout, element, yielding)
+            catch_up(layout, yielding)
             for b in range(blocks):
+                modes.rest[b] = modes.trial_rest[b]
                 modes.last_move[b], building.coordinates[RESTORING, b] = q[b] - modes.before[b], q[b] - modes.rest[b]
             return SOLVED
         since_restart = since_restart + 1 if across(onward) > 0.0 and iteration else 0
@@ -227,21 +232,16 @@ def _find_equilibrium(
 
 
 @helper
-def _follow(building: Building, layout: Layout, hinges: Hinges, sweeps: Sweeps, modes: _Modes, is_first: bool) -> bool:
+def _follow(building: Building, layout: Layout, yielding: Yielding, modes: _Modes) -> bool:
     """The hinges' flow for the present q, and the `trial_rest` that it makes. Returns whether the sweeps settled."""
     find_drifts(building, layout.floors, building.coordinates[DISPLACEMENT])
-    copy(as_row(modes.rest), as_row(modes.trial_rest))
-    blocks, is_on_laws = len(modes.rest), True
+    clear(yielding.moved)
+    is_on_laws = True
     for element in layout.elements:
-        own = range(element.first_block, element.first_block + element.blocks)
-        for b in own:  # what the drifts add counts among the forces with no flow, too
-            sweeps.relaxation[b] -= hinges.forces[b] * (0.0 if is_first else 1.0)
-        follow_drifts(building, layout.floors, element, hinges, sweeps)
-        for b in own:
-            sweeps.relaxation[b] += hinges.forces[b] * (0.0 if is_first else 1.0)
-        if is_first:
-            flow_as_before(element, hinges, sweeps)
-        is_on_laws = (element.blocks == 0 or sweep(building, layout, element, hinges, sweeps)) and is_on_laws
-        for b in own:
-            add_sparse(modes.trial_rest, 0, blocks, sweeps.loads, b * WIDTH * blocks, hinges.state[b], FLOW)
+        if element.blocks:
+            follow_drifts(building, layout.floors, element, yielding)
+            is_on_laws = sweep(building, layout, element, yielding.hinges, yielding.sweeps) and is_on_laws
+            load_modes(building, layout.floors, element, yielding)
+    for b in range(len(modes.rest)):
+        modes.trial_rest[b] = modes.rest[b] + yielding.moved[b]
     return is_on_laws

@@ -15,7 +15,7 @@ from torsweep.kernels.yielding.law import DOWN, ENDLESS, HARDENING, PLASTIC, STR
 
 # The solver's rows for a block of hinges: their paths, measured from where the hinges are now.
 RESTRAINT = 0  # R: the force that a hinge's own unit deformation takes off it, or a little more
-SLACK = 1  # an error in the flow that doesn't matter
+EXCESS = 1  # by which the force was left above the path, on a fall too steep for one step
 SHORTEST = 2  # a shorter segment is rounding
 LAST_COMPLIANCE = 3  # 1 / (R + HARDENING)
 LIMIT = 4  # + side: the force at which the hinge starts to flow
@@ -25,11 +25,10 @@ BACKBONE_SLOPE = 9  # + side
 GREATEST = 11  # of |p| so far
 DUCTILITY = 12
 BEFORE = 13  # the force from the ellipse's centre, when the step began
-LAST_FORCE = 14  # when it was last committed
-TO_CAP = 15  # the least p so far that was left before a CAP
-FIRST_TO_CAP = 16  # and what was left at first
-BACKBONE_LENGTH = 17  # + side: for how much more p the BACKBONE_SLOPE holds
-FIRST_SEGMENT = 19
+TO_CAP = 14  # the least p so far that was left before a CAP
+FIRST_TO_CAP = 15  # and what was left at first
+BACKBONE_LENGTH = 16  # + side: for how much more p the BACKBONE_SLOPE holds
+FIRST_SEGMENT = 18
 # Then these five, for each segment and side.
 START, COMPLIANCE, LENGTH, SLOPE = range(4)  # the trial force at its start; 1 / (R + SLOPE); what is left of it; dm/dp
 THRESHOLD = 4  # the trial force at which it takes flow: its START, or more after a fall that was eased
@@ -77,14 +76,35 @@ def trace(hinge: LaneArray, ahead: LaneArray, side: int, corners: tuple[Corner, 
 
 
 @step
-def force_after(ahead: LaneArray, side: int, segments: int, flow: Lanes, otherwise: Lanes) -> Lanes:
-    """The law's force at the end of this flow, in the lanes where it runs toward the `side`."""
-    force, gone, behind = toward(side) * otherwise, toward(side) * flow, each(0.0)
+def on_side(ahead: LaneArray, number: int, row: int, is_up: Mask) -> Lanes:
+    """A row of the segment of this `number`, toward each hinge's own side."""
+    return where(is_up, ahead[segment_at(number, UP) + row], ahead[segment_at(number, DOWN) + row])
+
+
+@step
+def follow_path(ahead: LaneArray, segments: int, flow: Lanes, otherwise: Lanes) -> tuple[Lanes, Lanes]:
+    """The law's force at the end of this flow, where there is any, and its work on the way."""
+    is_up, force, work, behind = flow > 0.0, each(0.0), each(0.0), each(0.0)
     for number in range(segments):
-        at = segment_at(number, side)
-        on_it = ahead[at + START] - ahead[RESTRAINT] * behind + ahead[at + SLOPE] * (gone - behind)
-        force, behind = where(gone > behind, on_it, force), behind + ahead[at + LENGTH]
-    return toward(side) * force
+        start = on_side(ahead, number, START, is_up) - ahead[RESTRAINT] * behind
+        length, left = on_side(ahead, number, LENGTH, is_up), maximum(abs(flow) - behind, each(0.0))
+        run = where(left < length, left, length)
+        end = start + on_side(ahead, number, SLOPE, is_up) * run
+        force, work, behind = where(run > 0.0, end, force), work + 0.5 * (start + end) * run, behind + length
+        if not some(left > length):
+            break
+    return where(abs(flow) > 0.0, where(is_up, force, -force), otherwise), work
+
+
+@step
+def matters(new: Lanes, old: Lanes, slack: Lanes) -> Mask:
+    """Whether a flow has changed by more than its slack. One that stops or turns back must do so wholly."""
+    return (abs(new - old) > slack) | ((old > 0.0) & (new <= 0.0)) | ((old < 0.0) & (new >= 0.0))
+
+
+@step
+def half_way(new: Lanes, old: Lanes, slack: Lanes) -> Lanes:
+    return where(abs(new - old) > 2.0 * slack, 0.5 * (new + old), new)  # what is left still `matters`
 
 
 @step

@@ -12,7 +12,7 @@ from torsweep.arrays import Array, Integers
 from torsweep.kernels.lanes import WIDTH, LaneArray
 from torsweep.kernels.lanes.blocks import Table
 from torsweep.kernels.lanes.jit import allocator, helper, step
-from torsweep.kernels.lanes.views import as_floats, as_row
+from torsweep.kernels.lanes.views import as_floats, as_row, as_view
 from torsweep.kernels.yielding.block_matrices import blocks_for
 from torsweep.kernels.yielding.force_analogy import (
     UNLIMITED,
@@ -27,6 +27,7 @@ from torsweep.kernels.yielding.force_analogy import (
 from torsweep.kernels.yielding.law import DOWN, FIRST_GIVEN, FLOW, FORCE, OWN, STIFFNESS, STRENGTH, UP
 
 _ALIKE = 1e-9  # the share by which symmetric hinges may differ, for rounding's sake
+_NOTHING = 1e-15  # a smaller share of D's diagonal is left out, since numbers near underflow are slow
 
 
 class Merging(NamedTuple):
@@ -52,35 +53,32 @@ def new_merging(layout: Layout) -> Merging:
 
 
 @helper
-def load_hinges(model: Model[Table], variant: int, layout: Layout, merging: Merging, building: Building) -> None:
-    """Put a variant's merged hinges in the building, and their blocks in the layout."""
-    is_loaded = True
+def load_hinges(
+    model: Model[Table], variant: int, layout: Layout, merging: Merging, building: Building, is_spoilt: bool
+) -> None:
+    """Put a variant's merged hinges in the building, and their blocks in the layout. What the last variant shares
+    stays in place, but for a coupling that `is_spoilt`."""
+    is_new = False
     for i, table in enumerate((model.coupling, model.parameters, model.effects)):
         row = row_number(table, variant)
-        is_loaded, merging.loaded[i] = is_loaded and row == merging.loaded[i], row
-    if is_loaded:
-        return
+        is_new, merging.loaded[i] = is_new or row != merging.loaded[i], row
     given, parameters, end = row_of(model.coupling, variant), row_of(model.parameters, variant), 0
-    for number, element in enumerate(layout.elements):
-        count, drifts = WIDTH * merging.blocks[number], element.lines * layout.floors
+    for number in range(len(layout.elements) if is_new or is_spoilt else 0):
+        element, count = layout.elements[number], WIDTH * merging.blocks[number]
+        drifts = element.lines * layout.floors
         start, end = end, end + _in_triangle(drifts, count, count, 0)
-        coupling = given[start:end]
-        merged = 0 if element.pairs else _group(coupling, parameters, layout, element, count, merging)
-        if element.pairs or not _stay_alike(coupling, element, drifts, count, merged, merging):
-            merged, first = count, WIDTH * element.first_block
-            for j in range(first, first + count):
-                merging.place[j], merging.sign[j] = j - first, 1.0
-                layout.law_of[j // WIDTH] = merging.law_of[j // WIDTH]
-        element.blocks = blocks_for(merged)
-        _merge_coupling(coupling, element, drifts, count, merging, as_row(building.coupling))
-        _merge_parameters(parameters, element, count, merging, as_row(building.parameters))
-        _merge_effects(row_of(model.effects, variant), element, count, merging, as_row(building.effects))
-
-
-@step
-def forget(merging: Merging) -> None:
-    """For a kernel that has changed the building's coupling, so that the next variant loads it afresh."""
-    merging.loaded[0] = -1
+        coupling = as_view(given[start:end])
+        if is_new:
+            merged = 0 if element.pairs else _group(coupling, parameters, layout, element, count, merging)
+            if element.pairs or not _stay_alike(coupling, element, drifts, count, merged, merging):
+                merged, first = count, WIDTH * element.first_block
+                for j in range(first, first + count):
+                    merging.place[j], merging.sign[j] = j - first, 1.0
+                    layout.law_of[j // WIDTH] = merging.law_of[j // WIDTH]
+            element.blocks = blocks_for(merged)
+            _merge_parameters(parameters, element, count, merging, as_row(building.parameters))
+            _merge_effects(row_of(model.effects, variant), element, count, merging, as_row(building.effects))
+        _merge_coupling(coupling, element, drifts, count, merging, building.coupling)
 
 
 @step
@@ -173,20 +171,26 @@ def _stay_alike(coupling: Array, element: Element, drifts: int, count: int, merg
 
 
 @helper
-def _merge_coupling(given: Array, element: Element, drifts: int, count: int, merging: Merging, out: Array) -> None:
+def _merge_coupling(
+    given: Array, element: Element, drifts: int, count: int, merging: Merging, coupling: LaneArray
+) -> None:
     first, start, width = WIDTH * element.first_block, WIDTH * element.coupling, WIDTH * element.blocks
-    for i in range((drifts + width) * width):
-        out[start + i] = 0.0
-    for row in range(drifts + count):
-        if row >= drifts and merging.place[first + row - drifts] < 0:
+    out, places, signs = as_row(coupling), as_view(merging.place), as_view(merging.sign)
+    for i in range((drifts + width) * element.blocks):
+        coupling[element.coupling + i] = 0.0
+    for j in range(count):
+        place, sign, at = places[first + j], signs[first + j], _in_triangle(drifts, count, j, 0)
+        if place < 0:
             continue
-        target = row if row < drifts else drifts + merging.place[first + row - drifts]
-        sign = 1.0 if row < drifts else merging.sign[first + row - drifts]
-        for j in range(count):
-            if merging.place[first + j] >= 0:
-                at = row * count + j if row < drifts else _in_triangle(drifts, count, row - drifts, j)
-                share = sign * merging.sign[first + j] * given[at]
-                out[start + target * width + merging.place[first + j]] += share
+        for row in range(drifts):
+            out[start + row * width + place] += sign * given[row * count + j]
+        own_row, own_column = start + (drifts + place) * width, start + drifts * width + place
+        out[own_row + place] += given[at + j]
+        for k in range(j):
+            other, share = places[first + k], sign * signs[first + k] * given[at + k]
+            if other >= 0 and abs(share) > _NOTHING * abs(given[at + j]):
+                out[own_row + other] += share
+                out[own_column + other * width] += share
 
 
 @helper

@@ -1,18 +1,21 @@
 """A building's tangent in a pushover, kept up to date as single hinges start and stop flowing.
 
 An `exchange` is a principal pivot, as in the methods for linear complementarity problems (Cottle, Pang and Stone, The
-Linear Complementarity Problem, chapter 2). It changes the tangent K by one outer product.
+Linear Complementarity Problem, chapter 2). It changes the tangent K by one outer product, and the element's tableau by
+another. The hinges' rows of the tableau are read only one at a time, so their outer products are put off.
 """
 
 import math
 from typing import NamedTuple
 
-from torsweep.arrays import Array
-from torsweep.kernels.lanes import WIDTH, LaneArray, each
+import numpy as np
+
+from torsweep.arrays import Array, Integers
+from torsweep.kernels.lanes import WIDTH, LaneArray
 from torsweep.kernels.lanes.blocks import clear, zeros
 from torsweep.kernels.lanes.jit import allocator, helper, step
 from torsweep.kernels.lanes.views import as_row, flat
-from torsweep.kernels.yielding.block_matrices import add_rows, blocks_for, dot
+from torsweep.kernels.yielding.block_matrices import add_rows, blocks_for, dot, dot_rows
 from torsweep.kernels.yielding.force_analogy import (
     Building,
     Element,
@@ -23,12 +26,18 @@ from torsweep.kernels.yielding.force_analogy import (
     row_of_hinge,
 )
 
+_MOST_PUT_OFF = 64
+
 
 class Tangent(NamedTuple):
     """An element's tableau has a row for each drift and each hinge, and a column for each hinge. It starts as the
     building's coupling. A rigid hinge takes a deformation and gives a force; one that flows, the other way round."""
 
     tableaux: LaneArray  # the building's coupling itself, since a large frame has no room for a copy
+    put_off: Integers  # by an element's first block: how many outer products are yet to be added to its hinges' rows
+    left: LaneArray  # their factors: for each element, room for _MOST_PUT_OFF rows of its blocks
+    right: LaneArray
+    signs: LaneArray  # (blocks of hinges,): −1 for one that flows, and else 1
     by_drift: LaneArray  # (blocks of hinges, rows): B, as it was
     inverse: LaneArray  # (modes + 1, modes + 1), by columns, of [[K, −loads], [control, 0]]
     shapes: LaneArray  # as from `modal_drifts`
@@ -44,18 +53,24 @@ def new_tangent(building: Building, layout: Layout) -> Tangent:
         most_lines = max(most_lines, element.lines)
     return Tangent(
         tableaux=building.coupling,
+        put_off=np.zeros(len(layout.law_of) + 1, dtype=np.int64),
+        left=zeros((_MOST_PUT_OFF * len(layout.law_of),)),
+        right=zeros((_MOST_PUT_OFF * len(layout.law_of),)),
+        signs=zeros((len(layout.law_of),)),
         by_drift=zeros((len(layout.law_of), layout.floors * most_lines)),
         inverse=zeros((3 * layout.floors + 1, modes)),
         shapes=zeros((lines * layout.floors, modes)),
         modal=zeros((modes,)),
         moved=zeros((modes,)),
-        column=zeros((len(layout.law_of) + blocks_for(lines * layout.floors),)),
+        column=zeros((blocks_for(max(max(lines, 3) * layout.floors + 3, _MOST_PUT_OFF)),)),
     )
 
 
 @helper
 def start_tangent(building: Building, layout: Layout, loads: Array, control: Array, tangent: Tangent) -> None:
     """All hinges are rigid, so K holds the eigenvalues."""
+    for b in range(len(tangent.signs)):
+        tangent.put_off[b], tangent.signs[b] = 0, 1.0
     for element in layout.elements:
         for row in range(element.lines * layout.floors):
             at = row_of_drift(element, row)
@@ -83,6 +98,7 @@ def _own_place(floors: int, element: Element, j: int) -> int:
 
 @step
 def diagonal(tangent: Tangent, floors: int, element: Element, j: int) -> float:
+    """Before any exchange."""
     return as_row(tangent.tableaux)[_own_place(floors, element, j)]  # type: ignore[no-any-return]
 
 
@@ -93,26 +109,47 @@ def harden(tangent: Tangent, floors: int, element: Element, j: int, slope: float
 
 
 @helper
-def exchange(tangent: Tangent, floors: int, element: Element, j: int, way: float) -> float:
-    """Let hinge j flow (`way` 1) or make it rigid (−1). Returns −1 if the determinant changes its sign, and else 1."""
+def exchange(tangent: Tangent, floors: int, element: Element, j: int) -> float:
+    """Let rigid hinge j flow, or make a flowing one rigid. Returns −1 if the determinant changes sign, or else 1."""
     tableaux, floats, column = tangent.tableaux, as_row(tangent.tableaux), as_row(tangent.column)
-    count, drifts, start = element.blocks, element.lines * floors, element.coupling
-    rows, own = drifts + count * WIDTH, start + (drifts + j) * count
-    for i in range(rows):
-        column[i] = floats[WIDTH * (start + i * count) + j]
-    per_pivot = 1.0 / column[drifts + j]
-    sense = _soften(tangent, floors, element, way * per_pivot)
-    for c in range(count):
-        tableaux[own + c] *= per_pivot
-    for i in range(rows):
-        if i != drifts + j and column[i] != 0.0:
-            factor = each(column[i])
-            for c in range(count):
-                tableaux[start + i * count + c] -= factor * tableaux[own + c]
-    for i in range(rows):
-        floats[WIDTH * (start + i * count) + j] = -column[i] * per_pivot
-    floats[WIDTH * own + j] = per_pivot
-    return sense
+    first, count, drifts = element.first_block, element.blocks, element.lines * floors
+    if tangent.put_off[first] == min(_MOST_PUT_OFF, WIDTH * count):
+        for i in range(WIDTH * count):
+            _bring_up_to_date(tangent, floors, element, i)
+        tangent.put_off[first] = 0
+    _bring_up_to_date(tangent, floors, element, j)
+    own, sign = row_of_hinge(element, floors, j), as_row(tangent.signs)[WIDTH * first + j]
+    per_pivot, new = 1.0 / floats[WIDTH * own + j], _MOST_PUT_OFF * first + tangent.put_off[first] * count
+    for c in range(count):  # its column is its row, but for the sign between a rigid hinge and a flowing one
+        tangent.left[new + c] = -sign * tangent.signs[first + c] * tableaux[own + c]
+        tangent.right[new + c] = tableaux[own + c] = per_pivot * tableaux[own + c]
+
+    # Its column starts afresh, from the new outer product alone.
+    for i in range(drifts):
+        column[i] = floats[WIDTH * row_of_drift(element, i) + j]
+    for i in range(drifts + WIDTH * count):
+        floats[WIDTH * row_of_drift(element, i) + j] = 0.0
+    for at in range(WIDTH * _MOST_PUT_OFF * first + j, WIDTH * new + j, WIDTH * count):
+        as_row(tangent.right)[at] = 0.0
+    as_row(tangent.left)[WIDTH * new + j] = 0.0
+    as_row(tangent.right)[WIDTH * new + j] = floats[WIDTH * own + j] = per_pivot
+    for i in range(drifts):
+        factor, at = column[i], row_of_drift(element, i)
+        for c in range(count):
+            tableaux[at + c] -= factor * tangent.right[new + c]
+    tangent.put_off[first], as_row(tangent.signs)[WIDTH * first + j] = tangent.put_off[first] + 1, -sign
+    return _soften(tangent, floors, element, sign * per_pivot)
+
+
+@step
+def _bring_up_to_date(tangent: Tangent, floors: int, element: Element, j: int) -> None:
+    """Add to hinge j's row its part of the outer products that were put off."""
+    start, count, products = _MOST_PUT_OFF * element.first_block, element.blocks, tangent.put_off[element.first_block]
+    left, factors = as_row(tangent.left), as_row(tangent.column)
+    for i in range(products):
+        at = WIDTH * (start + i * count) + j
+        factors[i], left[at] = left[at], 0.0
+    add_rows(tangent.tableaux, row_of_hinge(element, floors, j), count, tangent.right, start, factors, 0, products)
 
 
 @step
@@ -126,8 +163,9 @@ def _soften(tangent: Tangent, floors: int, element: Element, weight: float) -> f
     add_rows(moved, 0, modes, flat(inverse), 0, as_row(modal), 0, 3 * floors)
     change = 1.0 + weight * dot(modal, moved)
     scale = weight / change
+    dot_rows(modal, 0, modes, flat(inverse), 0, as_row(tangent.column), len(inverse))
     for k in range(len(inverse)):
-        factor = scale * dot(modal, inverse[k])
+        factor = scale * as_row(tangent.column)[k]
         for b in range(modes):
             inverse[k, b] -= factor * moved[b]
     return math.copysign(1.0, change)
@@ -142,6 +180,10 @@ def turn_pair(tangent: Tangent, floors: int, element: Element, j: int, k: int, a
         _turn(floats, start + i * count + j, start + i * count + k, cos, sin)
     for c in range(count):
         _turn(floats, start + (drifts + j) * count + c, start + (drifts + k) * count + c, cos, sin)
+    for i in range(tangent.put_off[element.first_block]):
+        at = WIDTH * _MOST_PUT_OFF * element.first_block + i * count
+        _turn(as_row(tangent.left), at + j, at + k, cos, sin)
+        _turn(as_row(tangent.right), at + j, at + k, cos, sin)
 
 
 @step

@@ -1,0 +1,91 @@
+"""What makes a history fast changes no answer: single precision, and finer runs that stop once the peaks are over."""
+
+import numpy as np
+import pytest
+from reference.buildings import random_record
+from reference.hinged import Hinged
+from support import analyse, close, each_close, history_of
+
+from torsweep.solvers import inelastic
+
+PEAKS = ["inelastic_top_displacement", "inelastic_top_rotation"]
+
+
+def frames(hysteresis="takeda", east=1.0, stiffer=1.0):
+    """Four frames of 42 hinges each. The east one's strength is this share of the west one's."""
+
+    def frame(x, y, angle, share=1.0):
+        column = {"width": 0.5, "depth": 0.5, "yield_moment": 260.0 * share}
+        beam = {"width": 0.3, "depth": 0.5, "yield_moment": 130.0 * share}
+        return {
+            "type": "frame",
+            "x": x,
+            "y": y,
+            "angle": angle,
+            "bays": [4.0, 5.0, 6.0],
+            "column": column,
+            "beam": beam,
+        }
+
+    return {
+        "units": "kN-m",
+        "material": {"E": 25e6 * stiffer, "nu": 0.2, "hysteresis": hysteresis, "hardening": 0.03},
+        "floors": {"count": 3, "height": 3.2, "mass": 150.0, "plan_x": 16.0, "plan_y": 16.0},
+        "elements": {
+            "west": frame(-7.0, 0.0, 90.0),
+            "east": frame(7.0, 0.0, 90.0, east),
+            "south": frame(0.0, -7.0, 0.0),
+            "north": frame(0.0, 7.0, 0.0),
+        },
+    }
+
+
+def peaks_of(found):
+    return np.hstack([found[name] for name in PEAKS])
+
+
+def records(late=0.0):
+    """Strong for two seconds, weak for six, and then a burst at this share of the strong part."""
+    envelope = np.r_[np.full(100, 1.0), np.full(300, 0.05), np.full(100, late)]
+    return [2.0 * envelope * np.tile(random_record(seed, 100), 5) for seed in (1, 2)]
+
+
+@pytest.mark.parametrize("hysteresis", ["bilinear", "takeda"])
+def test_single_precision_gives_what_double_does(hysteresis, tmp_path, monkeypatch):
+    tables, outputs = {"history": history_of(tmp_path, *records())}, [*PEAKS, "ductility"]
+    single = analyse(frames(hysteresis, east=0.6), outputs, tables)
+    monkeypatch.setattr(inelastic, "_FEW_HINGES", np.inf)
+    double = analyse(frames(hysteresis, east=0.6), outputs, tables)
+    assert single.ductility.max() > 3
+    assert not np.array_equal(peaks_of(single), peaks_of(double))
+    each_close(peaks_of(single), peaks_of(double), 1e-3)
+    close(single.ductility, double.ductility, 1e-3)
+
+
+def test_a_symmetric_building_does_not_twist_in_single_precision(tmp_path):
+    found = analyse(frames(), [*PEAKS, "ductility"], {"history": history_of(tmp_path, *records())})
+    assert found.ductility.max() > 3
+    assert found.inelastic_top_rotation < 1e-12
+
+
+def test_members_that_stand_in_for_rigid_ones_are_solved_in_double_precision(tmp_path, monkeypatch):
+    tables = {"history": history_of(tmp_path, *(0.02 * record[:20] for record in records()))}
+    found = analyse(frames(stiffer=1e3), ["ductility"], tables)
+    monkeypatch.setattr(inelastic, "_FEW_HINGES", np.inf)
+    assert np.array_equal(found.ductility, analyse(frames(stiffer=1e3), ["ductility"], tables).ductility)
+
+
+@pytest.mark.parametrize("late", [0.0, 0.8, 1.5])
+def test_peaks_alone_are_those_of_the_whole_history(late, tmp_path):
+    tables = {"history": history_of(tmp_path, *records(late))}
+    alone = analyse(frames(east=0.6), PEAKS, tables)
+    whole = analyse(frames(east=0.6), [f"{name}_series" for name in PEAKS], tables)
+    each_close(peaks_of(alone), np.hstack([abs(whole[f"{name}_series"]).max("time") for name in PEAKS]), 1e-2)
+
+
+@pytest.mark.slow
+def test_a_late_peak_matches_opensees(ops, tmp_path):
+    building, ground = frames("bilinear", east=0.6), records(1.5)
+    expected = Hinged(ops, building).history(ground, 0.02, 90, 0.05, 8)
+    found = analyse(building, PEAKS, {"history": history_of(tmp_path, *ground)})
+    each_close(peaks_of(found), np.hstack([np.abs(expected[name[10:]]).max(0) for name in PEAKS]), 1e-2)
