@@ -53,7 +53,13 @@ def start_up(folder: Path) -> Iterator[str]:
     }
     commands = {
         "`torsweep analyse`": ["analyse", PAPER / "t3b6.toml"],
-        "`torsweep reproduce`": ["reproduce", "-o", folder / "paper", "--overwrite"],
+        "`torsweep reproduce mass-eccentricity`": [
+            "reproduce",
+            "mass-eccentricity",
+            "-o",
+            folder / "paper",
+            "--overwrite",
+        ],
     }
     runs = {name: partial(cost_of_run, folder, study) for name, study in studies.items()}
     runs |= {name: partial(_command, *_TORSWEEP, *arguments) for name, arguments in commands.items()}
