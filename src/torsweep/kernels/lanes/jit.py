@@ -20,9 +20,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # No fast-math flag that assumes finite numbers: failed variants travel through the kernels as NaN.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-# Numba would let a callee inherit `forceinline` from its first caller.
-_CALLEE = {"no_cpython_wrapper": True, "nopython": True, "forceinline": False, **_OPTIONS}
-_INLINED = {**_CALLEE, "forceinline": True, "_nrt": False}
+_CALLEE = {"no_cpython_wrapper": True, "nopython": True, **_OPTIONS}
+_INLINED = {"forceinline": True, "_nrt": False, **_CALLEE}
 _FOLDERS = "lanes", "linear", "yielding", "yielding/laws"  # each calls only those before it
 
 

@@ -12,11 +12,6 @@ _ONE = cgutils.intp_t(1)
 class ShortLowering(Lower):  # type: ignore[misc]
     """A range's iterator stays Numba's: the place of its next value, its stop, its step, the place of its count."""
 
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        if self.flags.no_cpython_wrapper and not self.flags.forceinline:
-            self.function.attributes.add("noinline")  # LLVM would copy even a large helper into every caller
-
     def delvar(self, name: str) -> None:
         if self.context.enable_nrt:  # or else there is no reference to give up
             super().delvar(name)

@@ -176,7 +176,7 @@ def _shake(
         out.drift[variant], out.watched_drift[variant] = drift_ratio(state, FATAL), drift_ratio(state, WATCHED)
 
 
-@step
+@helper
 def _refine(
     state: State, layout: Layout, inputs: _Inputs, wanted: Wanted, variant: int, coarser_peaks: LaneArray, series: Array
 ) -> tuple[Run, float, float, bool]:
@@ -209,7 +209,7 @@ def _refine(
     return run, dt, change, is_whole
 
 
-@step
+@helper
 def _run(
     state: State,
     layout: Layout,

@@ -15,6 +15,7 @@ from torsweep.kernels.yielding.branches import UNTOLD
 from torsweep.kernels.yielding.force_analogy import (
     COLLAPSED,
     DISPLACEMENT,
+    NOT_CONVERGED,
     SOLVED,
     Building,
     Layout,
@@ -47,6 +48,8 @@ from torsweep.kernels.yielding.time_stepping import (
 _FREE_PERIODS = 10  # of free vibration, before residuals are taken
 _HELD_PERIODS = 30  # at most, of kinetic damping after those
 _RENEWAL = 64  # steps, after which the hinges' relief is worked out afresh
+# Steps in close succession whose sweeps don't settle. A snap takes a few. A beam that falls under its load never ends.
+_MOST_UNSETTLED = 30
 _HIGH = 0.75  # the share of its peak over which a response might still make a new one in a finer run
 _SHAKEN, _FREE, _HELD = range(3)  # under a record, vibrating freely, or under kinetic damping
 STOP, FATAL, WATCHED = range(3)  # drift ratios: where a run stops, and the greatest so far at each kind of place
@@ -141,7 +144,8 @@ def _take_steps(
     series: Array,
 ) -> tuple[int, bool, float, int]:
     """Returns what a `Run` has, but with the greatest input of energy in place of its gap."""
-    building, motion, greatest_input, last_high, steps = state.building, state.motion, 1e-300, 0, 0
+    building, motion = state.building, state.motion
+    greatest_input, last_high, steps, unsettled = 1e-300, 0, 0, 0.0
     for sample in range(len(records)):
         for substep in range(1 if sample else substeps, substeps + 1):
             share, before, is_high = substep / substeps, max(sample - 1, 0), False
@@ -155,10 +159,11 @@ def _take_steps(
                     return COLLAPSED, has_yielded, greatest_input, sample
                 if steps % _RENEWAL == 0:
                     renew_relief(building, layout, state.yielding.sweeps)
-                has_yielded, steps = (
-                    determine_state(building, layout, state.yielding, motion.rest) or has_yielded,
-                    steps + 1,
-                )
+                flowed, settled = determine_state(building, layout, state.yielding, motion.rest)
+                has_yielded, steps = has_yielded or flowed, steps + 1
+                unsettled = max(unsettled - 0.1, 0.0) if settled else unsettled + 1.0
+                if unsettled > _MOST_UNSETTLED:
+                    return NOT_CONVERGED, has_yielded, greatest_input, sample
                 find_next_move(building, motion)
                 if phase == _HELD:
                     hold_if_slowing(motion)

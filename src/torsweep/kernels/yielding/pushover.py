@@ -231,7 +231,7 @@ def _next_event(layout: Layout, length: float, path: Path) -> tuple[int, int]:
     return 0, 0
 
 
-@step
+@helper
 def _switch(layout: Layout, element: Element, j: int, path: Path) -> float:
     """Make a rigid hinge flow, or a flowing one rigid. Returns −1 if the path then turns back, and else 1.
 

@@ -90,13 +90,13 @@ def stand_still(yielding: Yielding) -> None:
 
 
 @step
-def determine_state(building: Building, layout: Layout, yielding: Yielding, rest: LaneArray) -> bool:
+def determine_state(building: Building, layout: Layout, yielding: Yielding, rest: LaneArray) -> tuple[bool, bool]:
     """Follow the building's `drifts`, and move the modes' `rest` positions with the hinges' flow.
 
-    Returns whether any hinge flowed. Where a snap keeps the sweeps from settling, their last round stands: the next
-    step puts it right, and the run's checks of its energy and its step judge the outcome.
+    Returns whether any hinge flowed, and whether the sweeps settled. Where a snap keeps them from it, their last round
+    stands, and the next step puts it right.
     """
-    hinges, flowed = yielding.hinges, False
+    hinges, flowed, settled = yielding.hinges, False, True
     for number in range(len(layout.elements)):
         element = layout.elements[number]
         if not element.blocks:
@@ -104,13 +104,13 @@ def determine_state(building: Building, layout: Layout, yielding: Yielding, rest
         for b in range(element.first_block, element.first_block + 2 * element.pairs):
             hinges.ahead[b, BEFORE] = from_centre(hinges.state[b], hinges.forces[b])
         follow_drifts(building, layout.floors, element, yielding)
-        sweep(building, layout, element, hinges, yielding.sweeps)
+        settled &= sweep(building, layout, element, hinges, yielding.sweeps)
         if keep_flow(building, layout, element, yielding):
             load_modes(building, layout.floors, element, yielding)
             flowed = True
     for k in range(len(rest)):
         rest[k], yielding.moved[k] = rest[k] + yielding.moved[k], 0.0
-    return flowed
+    return flowed, settled
 
 
 @step
