@@ -115,7 +115,7 @@ def _workloads(pair: Array, folder: Path, variants: int) -> Iterator[Workload]:
         yield Workload(f"history, {name}", study, METHODS[law], PEAK_TOLERANCE, partial(of_walls, building), scatter)
     study = space_frame_study(frame.building, 2 * variants, pair, folder)
     yield Workload("history of SPEAR, as a space frame", study, METHODS["SPEAR"], PEAK_TOLERANCE, of_spear)
-    study = pushover_study(building := building_of(), 16 * variants)
+    study = pushover_study(building := building_of(), 64 * variants)
     yield Workload("pushover", study, METHODS["pushover"], CURVE_TOLERANCE, partial(_of_curves, building))
 
 

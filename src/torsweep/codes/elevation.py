@@ -7,7 +7,7 @@ import numpy as np
 
 from torsweep.arrays import Array, Flags, array, from_roof, stack
 from torsweep.codes.provisions import Check
-from torsweep.solvers import directions, static
+from torsweep.solvers import directions, members, static
 from torsweep.solvers.batch import Batch, once
 from torsweep.torsion.centres import significant
 from torsweep.torsion.strength_centre import sway_strength
@@ -66,6 +66,8 @@ def heavy_floor(batch: Batch) -> Check:
 @once
 def _strength_ratio(batch: Batch) -> Array:
     as_given = Batch(batch.study, batch.structure, batch.shape)  # without what `[strength]` designs
+    if not any(len(members.hinges_of(as_given, name).places) for name in batch.structure.elements):
+        return np.full((batch.structure.floors, 2), np.nan)  # as the mechanisms would, at a far greater cost
     strength = sway_strength(as_given, *directions.own_axes(batch))
     return _over(strength, _above(strength))
 

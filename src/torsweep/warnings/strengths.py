@@ -7,6 +7,7 @@ import numpy as np
 
 from torsweep.arrays import Array, per_storey
 from torsweep.members.reinforced import with_bars
+from torsweep.memo import memo_of, recall
 from torsweep.model.study import Study
 from torsweep.model.units import UNITS
 from torsweep.solvers.condensation import whole_factor
@@ -47,7 +48,8 @@ def _groups(study: Study) -> Iterator[HingeGroup]:
 
 def _named(study: Study, test: Callable[[HingeGroup], bool]) -> Findings:
     """One finding for all the groups that meet the test, since a slip is often repeated."""
-    if names := [group.name for group in _groups(study) if test(group)]:
+    groups = recall(memo_of(study), "hinge groups", lambda: list(_groups(study)))
+    if names := [group.name for group in groups if test(group)]:
         units, more = UNITS[study.building.units], len(names) - _MOST_NAMED
         parts = ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
         yield {"building": study.building.name, "parts": parts, "force": units.force, "length": units.length}
