@@ -56,14 +56,16 @@ def shake(
     settings = kernels.inelastic.Settings(
         *direction, damping, is_tangent, substeps, refinement, collapse_drift(batch), _in_single_precision(batch)
     )
+    accelerations = any(RESPONSES[name].acceleration for name in names)
     follows_all = in_full and bool(batch.wanted("series", "residual", "ductility", "hinges"))
     participation = modes.responses[..., :2, :] / modes.eigenvalues[..., None, :]
     wanted = kernels.inelastic.Wanted(
         residuals=in_full and bool(batch.wanted("residual")),
         ductility=in_full and bool(batch.wanted("ductility")),
-        accelerations=any(RESPONSES[name].acceleration for name in names),
+        accelerations=accelerations,
         checks_step=checks_step,
-        peaks_only=not follows_all,
+        least_halvings=int(study.analysis.p_delta and _reloads_on_an_ellipse(packed.layout)),
+        peaks_only=not (follows_all or accelerations),  # quick modes rule those, and a coarser run can miss them
         fatal=fatal,
         vectors=yielding.first_rows_of_vectors(packed),
         owners=_owners(names, packed),
@@ -71,6 +73,12 @@ def shake(
     raise_if_stopped()
     shaking = kernels.inelastic.Shaking([*earlier(batch, ground), ground], settings, participation, gauges)
     return kernels.inelastic.shake(packed.model, layout, shaking, wanted)
+
+
+def _reloads_on_an_ellipse(layout: "kernels.force_analogy.Layout") -> bool:
+    """The error then falls only in proportion to the step, and near a collapse two coarse runs can agree by chance."""
+    inner = layout.laws["inner"][layout.law_of]
+    return any(inner[one["first_block"] :][: one["pairs"]].any() for one in layout.elements)
 
 
 @once

@@ -78,9 +78,47 @@ def test_members_that_stand_in_for_rigid_ones_are_solved_in_double_precision(tmp
 @pytest.mark.parametrize("late", [0.0, 0.8, 1.5])
 def test_peaks_alone_are_those_of_the_whole_history(late, tmp_path):
     tables = {"history": history_of(tmp_path, *records(late))}
-    alone = analyse(frames(east=0.6), PEAKS, tables)
-    whole = analyse(frames(east=0.6), [f"{name}_series" for name in PEAKS], tables)
-    each_close(peaks_of(alone), np.hstack([abs(whole[f"{name}_series"]).max("time") for name in PEAKS]), 1e-2)
+    tables["sweep"] = {"scale": {"set": "history.scale", "linspace": [0.7, 1.3, 6]}}
+    names = [*PEAKS, "inelastic_element_drift"]
+    alone = analyse(frames(east=0.6), [*names, "energy_error"], tables)
+    whole = analyse(frames(east=0.6), [*names, "energy_error", "dissipated_energy"], tables)
+    for name in names:
+        close(alone[name], whole[name], 1e-12)
+    stopped_early = (alone.energy_error != whole.energy_error).any()
+    assert stopped_early or late
+
+
+@pytest.mark.parametrize("output", ["inelastic_floor_acceleration", "inelastic_element_drift"])
+def test_a_late_burst_that_only_a_quick_mode_feels_is_not_missed(output, tmp_path):
+    """A light, stiff podium rings at 15 Hz, which a run at twice the record's step can't follow."""
+    time, stiffness = np.arange(0, 20, 0.01), [10 * (2 * np.pi * 15) ** 2, 8e3, 8e3]
+    spring = {"type": "shear", "stiffness": stiffness, "yield_shear": [2e3, 200.0, 200.0]}
+    building = {
+        "units": "kN-m",
+        "floors": {"count": 3, "height": 3.0, "mass": [20.0, 200.0, 200.0], "plan_x": 10.0, "plan_y": 10.0},
+        "elements": {f"Y{x}": spring | {"x": x, "angle": 90.0} for x in (-5, 5)}
+        | {f"X{y}": spring | {"y": y} for y in (-5, 5)},
+    }
+    pulse = 0.15 * np.sin(2 * np.pi * time / 1.5) * np.exp(-((time - 3) ** 2))
+    burst = 0.3 * np.sin(2 * np.pi * 15 * time) * np.exp(-(((time - 15) / 0.8) ** 2))
+    history = history_of(tmp_path, pulse + burst, time_step=0.01)
+    found, converged = (analyse(building, [output], {"history": history | more}) for more in ({}, {"refinement": 16}))
+    close(found[output], converged[output], 1e-2)
+
+
+def test_a_symmetric_space_frame_needs_no_warning_about_its_twist(tmp_path):
+    frame = {
+        "type": "space_frame",
+        "grid": {"bays_x": [6.0, 6.0], "bays_y": [5.0, 5.0]},
+        "column": {"width": 0.4, "depth": 0.4, "yield_moment": 180.0},
+        "beam": {"width": 0.25, "depth": 0.5, "yield_moment": 130.0},
+    }
+    outputs = [*PEAKS, "inelastic_step_change"]
+    found = analyse(
+        frames("bilinear") | {"elements": {"frame": frame}}, outputs, {"history": history_of(tmp_path, *records())}
+    )
+    assert found.inelastic_top_rotation < 1e-4 * found.inelastic_top_displacement.max()
+    assert found.inelastic_step_change <= 0.004
 
 
 @pytest.mark.slow

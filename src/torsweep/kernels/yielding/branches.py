@@ -20,8 +20,9 @@ from torsweep.kernels.yielding.return_mapping import COMPLIANCE, LENGTH, LIMIT, 
     UNTOLD,  # the flow in earlier steps that the law hasn't been told of
     RESTRAINED,  # its RESTRAINT, in the precision of these rows
     SLACK,  # an error in the flow that doesn't matter
+    FAR,  # how many times that a change may be, and still call for no further sweep
     ROWS,
-) = range(9)
+) = range(10)
 
 
 @step
@@ -32,7 +33,11 @@ def forget_branch(branch: LaneArray) -> None:
 
 @step
 def move_along(branch: LaneArray, flow: Lanes) -> None:
-    """Measure the next step's flow from the end of this one's."""
+    """Measure the next step's flow from the end of this one's.
+
+    On a slope h the measure is WAY·(trial − m₀)/(R + h), and the flow has raised the force m₀ by h times itself. With
+    GAIN = WAY/(R + h), that raises the OFFSET by WAY − GAIN·R times the flow.
+    """
     way = branch[WAY]
     branch[UNTOLD] += flow
     branch[OFFSET] += (way - branch[GAIN] * branch[RESTRAINED]) * flow
@@ -74,5 +79,6 @@ def find_branch(
 
     turns = (abs(untold) > 0.0) & ((flow - gone) * gone <= 0.0)
     is_noticed = (flow <= 0.0) & ((trial > hinge[NOTICE + UP]) | (-trial > hinge[NOTICE + DOWN]))
-    is_eased = steepest * restraint > 1.999  # by `trace`, which counts on being called again at the next step
+    # `trace` eases a steep fall to a compliance of 2/R, and counts on being called again at the next step.
+    is_eased = steepest * restraint > 2.0 - 1e-3
     return way * (flow - gone), some(turns), some(is_noticed | is_eased)

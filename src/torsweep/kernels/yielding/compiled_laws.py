@@ -11,9 +11,11 @@ from torsweep.kernels.lanes import maximum, where
 from torsweep.kernels.lanes.jit import address_of, allow_in_kernels
 from torsweep.kernels.lanes.views import lanes_at
 from torsweep.kernels.yielding import law as interface
-from torsweep.kernels.yielding.law import DOWN, FLOW, FORCE, HARDENING, PLASTIC, UP, WORK, Law
+from torsweep.kernels.yielding.law import DOWN, FLOW, FORCE, HARDENING, PLASTIC, STRENGTH, UP, WORK, Law
 from torsweep.kernels.yielding.laws import FILES, LAWS
 from torsweep.kernels.yielding.return_mapping import GREATEST, ON_ELLIPSE, follow_path, trace
+
+_OFF_PATH = 0.01  # of the strength, which is more than the sweeps leave
 
 # What a kernel knows of a law. `commit` is the address of its function.
 LAW = np.dtype([(field, np.int64) for field in ("commit", "rows", "segments", "inner", "merges")])
@@ -44,6 +46,9 @@ def _committing(law: Law) -> Callable[[int, int], None]:
         flow, normal = hinge[FLOW], ahead[ON_ELLIPSE]
         # The law gets the force on its own path, or the solver's small errors would add up in its memory.
         force, work = follow_path(ahead, segments, flow - normal, hinge[FORCE])
+        # On an ellipse, such an error can pass for a trace of flow along a path that the hinge is nowhere near.
+        is_stray = (abs(normal) > 0.0) & (abs(force - hinge[FORCE]) > _OFF_PATH * hinge[STRENGTH])
+        force = where(is_stray, hinge[FORCE], force)
         hinge[WORK] += where(abs(normal) > 0.0, (hinge[FORCE] - 0.5 * hinge[HARDENING] * flow) * flow, work)
         hinge[PLASTIC], hinge[FORCE] = hinge[PLASTIC] + flow, force
         ahead[GREATEST] = maximum(ahead[GREATEST], abs(hinge[PLASTIC]))

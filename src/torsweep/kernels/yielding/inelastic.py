@@ -12,7 +12,7 @@ import numpy as np
 from torsweep.arrays import Array, Integers, array, join
 from torsweep.kernels.lanes import LaneArray, each, greatest, maximum, some
 from torsweep.kernels.lanes.blocks import Table, clear, zeros
-from torsweep.kernels.lanes.jit import helper, kernel, step
+from torsweep.kernels.lanes.jit import helper, kernel
 from torsweep.kernels.lanes.views import as_row
 from torsweep.kernels.linear.history import Ground
 from torsweep.kernels.yielding.block_matrices import copy
@@ -57,7 +57,9 @@ _AGREEMENT = 0.004
 _BORNE_OUT = 0.02  # the share by which a run that stops early may differ from the one before
 _CAP_KEPT = 0.25  # the share of its way to its cap that every hinge must have left, for that
 _SMALL = 0.25  # a peak under this share of its response's greatest is judged against that share
-_TOLERANCE = 4e-3  # of a hinge's strength, at the first step
+# So is one under this share of what the input of energy could cause. The twist of a symmetric frame is all error.
+_FAINT = 0.01
+_TOLERANCE = 2e-3  # of a hinge's strength, at the first step
 _GAP, _WORST_GAP = 0.01, 0.05  # in the energy balance: past these, the step is halved, and the last run has failed
 _PAST_COLLAPSE = 1.25  # a run goes on to this multiple of the drift of collapse, since a coarse one may overshoot
 
@@ -199,13 +201,13 @@ def _refine(
             break
         # The drift decides a collapse, and keeps a lone peak from agreeing by chance.
         difference = max(change, abs(drift - coarser_drift) / (coarser_drift + 1e-300))
-        if run.status == coarser_status == COLLAPSED or (difference <= _AGREEMENT and run.energy_gap <= _GAP):
+        agree = difference <= _AGREEMENT and run.energy_gap <= _GAP and halvings >= wanted.least_halvings
+        if agree or run.status == coarser_status == COLLAPSED:
             break
         if not is_whole:
             until = until if difference <= _BORNE_OUT else math.inf
-        elif wanted.peaks_only and settings.refinement <= 1.0 and run.status == SOLVED and run.has_yielded:
-            _, was_high = come_to_rest(state, layout, wanted, False, True, dt, series)
-            until = math.inf if was_high or _nears_a_cap(state.yielding.hinges) else calm_from
+        elif wanted.peaks_only and halvings >= 0 and settings.refinement <= 1.0:  # the run before detunes quick modes
+            until = calm_from if _stays_calm(state, layout, wanted, run, dt, series) else math.inf
     return run, dt, change, is_whole
 
 
@@ -244,13 +246,19 @@ def _run(
     return run, dt, (run.last_high + 1) * substeps * dt
 
 
-@step
-def _nears_a_cap(hinges: Hinges) -> bool:
-    """Whether a finer run might lose strength late, where this one is calm."""
-    short = each(0.0)
-    for b in range(len(hinges.ahead)):
-        short = maximum(short, _CAP_KEPT * hinges.ahead[b, FIRST_TO_CAP] - hinges.ahead[b, TO_CAP])
-    return some(short > 0.0)  # type: ignore[no-any-return]
+@helper
+def _stays_calm(state: State, layout: Layout, wanted: Wanted, run: Run, dt: float, series: Array) -> bool:
+    """Whether this whole run can vouch for the end of a finer one: it doesn't fall after the record, and no hinge is
+    so near its cap that it might lose strength late. It leaves the building vibrating freely."""
+    if (
+        not (run.status == SOLVED and run.has_yielded)
+        or come_to_rest(state, layout, wanted, False, True, dt, series)[1]
+    ):
+        return False
+    ahead, short = state.yielding.hinges.ahead, each(0.0)
+    for b in range(len(ahead)):
+        short = maximum(short, _CAP_KEPT * ahead[b, FIRST_TO_CAP] - ahead[b, TO_CAP])
+    return not some(short > 0.0)
 
 
 @helper
@@ -265,7 +273,7 @@ def _compare(state: State, coarser_peaks: LaneArray, layout: Layout, wanted: Wan
                 of_response = maximum(of_response, state.peaks[other])
         for k in range(3 * layout.floors):
             bound += building.responses[k * count + b] * building.responses[k * count + b] / eigenvalues[k]
-        noise = 1e-5 * math.sqrt(greatest(bound) * energy) + 1e-300  # so that a response that is all rounding agrees
+        noise = _FAINT * math.sqrt(greatest(bound) * energy) + 1e-300
         scale = maximum(state.peaks[b], each(max(_SMALL * greatest(of_response), noise)))
         change = greatest(maximum(abs(state.peaks[b] - coarser_peaks[b]), state.series_changes[b]) / scale)
         worst = max(worst, change)

@@ -62,6 +62,7 @@ class Wanted(NamedTuple):
     ductility: bool
     accelerations: bool
     checks_step: bool  # by a run at twice the step. Otherwise a run stands if its energy balances
+    least_halvings: int  # of the step, before two runs that agree are believed
     peaks_only: bool  # and nothing else depends on what follows them, so a finer run may stop once they are over
     fatal: int  # how many of the gauges' places, from the first, mean a collapse. The others are only watched
     vectors: Integers  # the responses that are a vector's first part, and are to keep the peak of its length

@@ -145,12 +145,12 @@ def keep_flow(building: Building, layout: Layout, element: Element, yielding: Yi
         element.first_block,
         element.first_block + element.blocks,
     )
-    greatest, is_due = abs(sweeps.flows[first]), element.pairs
+    greatest, is_due = abs(sweeps.flows[first]), 0
     for b in range(first, last):
         hinges.forces[b] += sweeps.relief[b]
         move_along(sweeps.branches[b], sweeps.flows[b])
         greatest, is_due = maximum(greatest, abs(sweeps.flows[b])), is_due | sweeps.is_due[b]
-    if is_due:
+    if is_due or element.pairs:
         tell_laws(layout, element, hinges, sweeps, False)
     if not some(greatest > 0.0):
         for b in range(first, last):

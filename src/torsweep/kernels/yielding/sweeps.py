@@ -18,6 +18,7 @@ from torsweep.kernels.lanes.views import as_floats, as_row
 from torsweep.kernels.yielding import branches
 from torsweep.kernels.yielding.block_matrices import add_sparse
 from torsweep.kernels.yielding.branches import (
+    FAR,
     GAIN,
     HIGHEST,
     LOWEST,
@@ -41,8 +42,9 @@ _BOLD_SWEEPS = 100  # Later ones go only half way, since hinges that lose streng
 # (Gershgorin's bound on Jacobi's method). This leaves a margin. It slows the sweeps, and leaves their answer as it is.
 _SHARE_OF_NEIGHBOURS = 0.6
 # A change of flow within a hinge's slack is not made. One within this many times that is made, but calls for no further
-# round, since the other hinges feel only a part of it.
-_FAR = 5.0
+# round, since the other hinges feel only a part of it. That fails where the sweeps converge slowly: after the first few
+# rounds, and where neighbours raise a hinge's R by this factor, as in a long wall.
+_FAR, _FEW_SWEEPS, _CROWDED = 5.0, 2, 1.25
 _LEAST_SLACK = 50  # times the rounding of a force
 
 
@@ -77,10 +79,9 @@ def start_element(
         b, is_paired = element.first_block + block, block < 2 * element.pairs
         hinge, ahead, branch = hinges.state[b], hinges.ahead[b], sweeps.branches[b]
         load_block(building, hinges, b)
-        is_alone = _set_restraint(building, layout.floors, element, block, ahead)
+        is_alone = _set_restraint(building, layout.floors, element, block, ahead, branch)
         start_block(layout, hinges, b, is_paired)
-        # Errors on an ellipse fade slowly with the step. A single hinge that affects no other is solved exactly.
-        allowed = tolerance * (5e-4 if is_alone else 0.5) if is_paired else 1e-12 if is_alone else tolerance
+        allowed = (1e-3 * tolerance if is_paired else 1e-12) if is_alone else tolerance
         up, down = hinge[STRENGTH + UP], hinge[STRENGTH + DOWN]
         slack = maximum(allowed * minimum(up, down), _LEAST_SLACK * layout.rounding * maximum(up, down))
         branch[SLACK], branch[RESTRAINED] = slack * ahead[LAST_COMPLIANCE], ahead[RESTRAINT]
@@ -90,7 +91,9 @@ def start_element(
 
 
 @helper
-def _set_restraint(building: Building, floors: int, element: Element, block: int, ahead: LaneArray) -> bool:
+def _set_restraint(
+    building: Building, floors: int, element: Element, block: int, ahead: LaneArray, branch: LaneArray
+) -> bool:
     """From D's diagonal, and the hinges that flow at the same time. Returns whether these hinges affect no other."""
     coupling, count, pairs = as_row(building.coupling), element.blocks * WIDTH, element.pairs
     partner = block + pairs if block < pairs else block - pairs if block < 2 * pairs else block
@@ -103,6 +106,7 @@ def _set_restraint(building: Building, floors: int, element: Element, block: int
             if shared > 0.0 and (k // WIDTH == block or k // WIDTH == partner):
                 neighbours += shared * math.sqrt(own / max(-coupling[first + k * count + k], 1e-12 * own + 1e-300))
         as_floats(ahead)[RESTRAINT, j % WIDTH] = max(own, _SHARE_OF_NEIGHBOURS * neighbours) + 1e-100
+        as_floats(branch)[FAR, j % WIDTH] = _FAR if _SHARE_OF_NEIGHBOURS * neighbours < _CROWDED * own else 1.0
     return is_alone
 
 
@@ -112,13 +116,12 @@ def sweep(building: Building, layout: Layout, element: Element, hinges: Hinges, 
     first, count, pairs = element.first_block, element.blocks, element.pairs
     rows, quiet = row_of_hinge(element, layout.floors, 0), 0
     for number in range(_MOST_SWEEPS):
-        is_bold = number < _BOLD_SWEEPS
         for block in range(count):
             b, moves, is_far = first + block, 0, False
             if block >= 2 * pairs:
-                moves, is_far = _return_block(layout, hinges, sweeps, b, is_bold)
+                moves, is_far = _return_block(layout, hinges, sweeps, b, number)
             elif block < pairs:
-                moves, is_far = _return_pair(layout, hinges, sweeps, b, b + pairs, is_bold)
+                moves, is_far = _return_pair(layout, hinges, sweeps, b, b + pairs, number < _BOLD_SWEEPS)
             for i in range(moves):
                 at = rows + (block + i * pairs) * WIDTH * count
                 add_sparse(sweeps.relief, first, count, building.coupling, at, sweeps.change, i)
@@ -134,9 +137,9 @@ def _trial_force(hinges: Hinges, sweeps: Sweeps, b: int) -> Lanes:
 
 
 @step
-def _return_block(layout: Layout, hinges: Hinges, sweeps: Sweeps, b: int, is_bold: bool) -> tuple[int, bool]:
+def _return_block(layout: Layout, hinges: Hinges, sweeps: Sweeps, b: int, number: int) -> tuple[int, bool]:
     """Returns how many blocks have a new flow, which has changed by change[0]; and whether that calls for another
-    round."""
+    round after the one of this `number`."""
     branch, before, trial = sweeps.branches[b], sweeps.flows[b], _trial_force(hinges, sweeps, b)
     measure = branch[GAIN] * trial - branch[OFFSET]
     flow, leaves = branch[WAY] * measure, (measure < branch[LOWEST]) | (measure > branch[HIGHEST])
@@ -148,8 +151,8 @@ def _return_block(layout: Layout, hinges: Hinges, sweeps: Sweeps, b: int, is_bol
         flow = sweeps.change[0]  # which has rounded it
         if not some(matters(flow, before, branch[SLACK])):
             return 0, False
-    is_far = some(abs(flow - before) > branch[SLACK] * (_FAR if is_bold else 1.0))
-    if not is_bold:
+    is_far = some(abs(flow - before) > (branch[FAR] * branch[SLACK] if number < _FEW_SWEEPS else branch[SLACK]))
+    if number >= _BOLD_SWEEPS:
         flow = half_way(flow, before, branch[SLACK])
     sweeps.change[0], sweeps.flows[b] = flow - before, flow
     return 1, is_far
