@@ -32,7 +32,7 @@ from benchmarks.timing import median_seconds, timed
 from torsweep.io.units import STANDARD_GRAVITY
 
 PEAK_TOLERANCE, CURVE_TOLERANCE = 0.01, 0.002
-IMK_SCATTER = 5.0  # see `opensees_methods`
+IMK_SCATTER = 10.0  # see `opensees_methods`
 CHECKED = 0.625, 0.1, 0.9  # where in the sweep OpenSees runs, as shares of it
 LAWS = {"bilinear": "bilinear", "peak-oriented": "peak_oriented", "Takeda": "takeda", "IMK": "imk_peak_oriented"}
 

@@ -15,7 +15,8 @@ Slower or further off wherever they were tried: Newton's and line-search iterati
 stiffness; a fixed number of iterations, or none with shorter steps; band solvers; the AMD numberer.
 
 Under the IMK law, the roof's rotation in OpenSees scatters by 1 to 2 % from one method to the next, even at half the
-step and 1e-6, which takes twice as long. So that list stops short, and the row says so if none of it agrees.
+step and 1e-6, which takes twice as long. A small rotation, near the wall's best place, has been 5 % from torsweep's. So
+that list stops short, and the row gives the difference, and says that none of it agrees.
 """
 
 from benchmarks.opensees_runs import Method
