@@ -90,7 +90,9 @@ def _llvm(name: str) -> Callable[..., Any]:
     return emit
 
 
-fenced = _llvm("arithmetic.fence")  # the same value, which the optimiser can't see into
+def _where(builder: Any, mask: Any, yes: Any, no: Any) -> Any:
+    """Behind a fence, or `a[i] = where(mask, b, a[i])` would become a masked store, which is slow on some cores."""
+    return _llvm("arithmetic.fence")(builder, builder.select(mask, yes, no))
 
 
 def _arithmetic(name: str) -> Callable[..., Any]:
@@ -148,5 +150,5 @@ _define(lanes.copysign, _TWO, LANES, _llvm("copysign"))
 _define(lanes.maximum, _TWO, LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
 _define(lanes.minimum, _TWO, LANES, _llvm("minnum"))
 _define(lanes.differ, _TWO, _mask, _differ)
-_define(lanes.where, (_mask, *_TWO), LANES, ir.IRBuilder.select)
+_define(lanes.where, (_mask, *_TWO), LANES, _where)
 _define(lanes.some, (_mask,), types.boolean, _some)

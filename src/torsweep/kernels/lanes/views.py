@@ -13,7 +13,7 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from torsweep.kernels.lanes import WIDTH
-from torsweep.kernels.lanes.vector import LANES, SINGLES, LanesType, fenced
+from torsweep.kernels.lanes.vector import LANES, SINGLES, LanesType
 
 
 class _ViewType(types.Array):  # type: ignore[misc]
@@ -81,8 +81,6 @@ def _get(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     value = context.cast(builder, values[2], signature.args[2], signature.args[0].dtype)
-    if isinstance(signature.args[0].dtype, LanesType):
-        value = fenced(builder, value)  # or `a[i] = where(..., a[i])` becomes a masked store, slow on some cores
     builder.store(value, _address(context, builder, signature.args, values), align=4)
     return context.get_dummy_value()
 
