@@ -47,7 +47,8 @@ nav:
       - python.md
   - Methods:
       - methods.md
-      - verification.md
+      - inelastic-methods.md
+      - evidence.md
       - studies.md
       - inelastic-study.md
       - collapse-study.md

@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 
 import drawings
 import examples
+import law_drawings
 import matplotlib
 from matplotlib import pyplot
 
@@ -81,6 +82,8 @@ IMAGES = {
     "fragility": of_fragility_recipe,
     "optimise": of_search,
     "axes": lambda _: drawn(drawings.axes_and_signs()),
+    "laws": lambda _: drawn(law_drawings.loops()),
+    "imk-backbone": lambda _: drawn(law_drawings.imk_backbone()),
     "elements": lambda _: drawn(drawings.elements()),
 }
 _ONE_BUILDING = "python -m torsweep.studies.inelastic_torsion.one_building results/one-building"
