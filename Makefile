@@ -1,7 +1,7 @@
 # Each target sets up its own virtual environment, so Python 3.11 or later and make are all that it needs.
 PYTHON ?= python3
 OUT ?= results
-# The folder of the SPEAR test's measured files: see docs/spear-study.md.
+# The folder of the SPEAR test's measured files: see studies/spear/README.md.
 MEASURED ?=
 
 .PHONY: reproduce test test-slurm lint docs bench clean

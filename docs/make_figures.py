@@ -102,6 +102,15 @@ COPIED = {
         for name in ("peaks", "series", "torque", "strong_column")
     },
 }
+# The studies whose READMEs show an image, by the first word of its name. The other images are the manual's.
+STUDY_OF = {
+    "figure": "mass_eccentricity",
+    "edge": "edge_displacement",
+    "concrete": "concrete_columns",
+    "collapse": "collapse_torsion",
+    "inelastic": "inelastic_torsion",
+    "spear": "spear",
+}
 
 
 def main():
@@ -115,9 +124,11 @@ def main():
         parser.error(f"there is no image {', '.join(sorted(unknown))}")
     matplotlib.use("agg")
     for name in options.names or IMAGES:
+        study = STUDY_OF.get(name.split("-")[0])
+        target = (DOCS.parent / "studies" / study if study else DOCS) / f"{name}.png"
         with TemporaryDirectory() as folder, chdir(folder), journal_style():
-            examples.shrink((IMAGES | COPIED)[name](options), DOCS / f"{name}.png")
-        print(DOCS / f"{name}.png", flush=True)
+            examples.shrink((IMAGES | COPIED)[name](options), target)
+        print(target, flush=True)
 
 
 if __name__ == "__main__":

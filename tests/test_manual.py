@@ -16,6 +16,7 @@ import torsweep
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"]
+PAGES += sorted((ROOT / "studies").glob("*/README.md"))
 EXAMPLES = runpy.run_path(str(ROOT / "docs" / "examples.py"))
 pytestmark = pytest.mark.filterwarnings("ignore::torsweep.TorsweepWarning")
 
