@@ -7,6 +7,7 @@ from reference.hinged import Hinged
 from support import analyse, close, each_close, history_of
 
 from torsweep.solvers import inelastic
+from torsweep.solvers.batch import Status
 
 PEAKS = ["inelastic_top_displacement", "inelastic_top_rotation"]
 
@@ -127,3 +128,33 @@ def test_a_late_peak_matches_opensees(ops, tmp_path):
     expected = Hinged(ops, building).history(ground, 0.02, 90, 0.05, 8)
     found = analyse(building, PEAKS, {"history": history_of(tmp_path, *ground)})
     each_close(peaks_of(found), np.hstack([np.abs(expected[name[10:]]).max(0) for name in PEAKS]), 1e-2)
+
+
+@pytest.mark.slow
+def test_a_beam_that_falls_under_its_load_ends_the_history(tmp_path):
+    """The sway breaks its ends, and its span is too weak without them. The columns stay elastic, so the roof stands."""
+    imk = {"capping_ratio": 1.1, "plastic": 0.0005, "post_capping": 0.001}
+    beam = {
+        "width": 0.3,
+        "depth": 0.5,
+        "load": 18.0,
+        "yield_moment": 60.0,
+        "hysteresis": "imk_peak_oriented",
+        "imk": imk,
+    }
+    places = {"A": (-3.0, -3.0), "B": (3.0, -3.0), "C": (3.0, 3.0), "D": (-3.0, 3.0)}
+    frame = {
+        "type": "space_frame",
+        "columns": {name: {"x": x, "y": y, "section": {"width": 0.5, "depth": 0.5}} for name, (x, y) in places.items()},
+        "joints": {"J": {"x": 3.0, "y": 1.0}},
+        "beams": [{"start": start, "end": end, "section": beam} for start, end in ("BJ", "JC")],
+    }
+    building = {
+        "units": "kN-m",
+        "material": {"E": 25e6, "nu": 0.2},
+        "floors": {"count": 1, "height": 3.0, "mass": 100.0, "plan_x": 6.0, "plan_y": 6.0},
+        "elements": {"frame": frame},
+    }
+    sweep = {"scale": {"set": "history.scale", "values": [0.01, 3.0]}}
+    found = analyse(building, PEAKS, {"history": history_of(tmp_path, *records()), "sweep": sweep})
+    assert [Status(code).name for code in found.status.values] == ["solved", "not_converged"]
