@@ -29,8 +29,12 @@ class Concrete(Data):
 class Reinforcement(Data):
     """The bars of a rectangular section. Its two faces lie at the ends of its depth, and hold the corner bars."""
 
-    face_area: Annotated[_Size, Key("of the bars in each of the two faces, or at each end of a wall", _AREA)] = None
-    top_area: Annotated[_Size, Key("of a beam's top bars, with bottom_area in place of face_area", _AREA)] = None
+    face_area: Annotated[
+        _Size, Key("of the bars in each of the two faces, corners included, or at each end of a wall", _AREA)
+    ] = None
+    top_area: Annotated[_Size, Key("of a beam's top and slab bars, with bottom_area in place of face_area", _AREA)] = (
+        None
+    )
     bottom_area: Annotated[_Size, Key("of a beam's bottom bars", _AREA)] = None
     side_area: Annotated[
         PerStorey[NonNegative] | None, Key("of the bars in each other face, between its corners; by default 0", _AREA)

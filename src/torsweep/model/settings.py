@@ -53,7 +53,9 @@ class Analysis(Data):
     ] = None
     direction: Annotated[Number, Key("of the excitation and static loads, anticlockwise from x", "degree")] = 90.0
     modes: Annotated[
-        Count | None, BeforeValidator(_every_mode), Key("how many modes to use; by default all", also="'all'")
+        Count | None,
+        BeforeValidator(_every_mode),
+        Key("how many modes of the whole 3D model to use; by default all", also="'all'"),
     ] = None
     damping: Annotated[Damping, Key("fraction of critical, in every mode", "1")] = 0.05
     combination: Annotated[Literal["cqc", "srss", "abs"], Key("how the modes' peaks are combined")] = "cqc"
@@ -163,9 +165,11 @@ class Accidental(Data):
     `alpha`, `gamma` and that ratio make the design eccentricities α·e + ratio·b and γ·e − ratio·b.
     """
 
-    ratio: Annotated[Fraction, Key("the shift, as a share of the floor's width across the excitation", "1")] = 0.05
+    ratio: Annotated[Fraction, Key("the shift, as a share of the floor's width across the excitation; also β", "1")] = (
+        0.05
+    )
     exhaustive_floors: Annotated[
-        Count, Le(MOST_EXHAUSTIVE_FLOORS), Key("up to so many floors, every pattern of shifts is tried")
+        Count, Le(MOST_EXHAUSTIVE_FLOORS), Key("up to so many floors, at most 20, every pattern of shifts is tried")
     ] = 12
     alpha: Annotated[NonNegative, Key("factor on the static eccentricity in the larger design eccentricity", "1")] = 1.0
     gamma: Annotated[NonNegative, Key("the same in the smaller", "1")] = 1.0
@@ -174,9 +178,10 @@ class Accidental(Data):
 class Optimum(Data):
     """The search for the key element's best position, between `bounds` or else across the plan."""
 
-    response: Annotated[str, Key("the response to make least")] = "top_rotation"
+    response: Annotated[str, Key("the response whose greatest entry is made least")] = "top_rotation"
     bounds: Annotated[
-        tuple[Number, Number] | None, Key("low and high positions, across the element's plane", "{length}")
+        tuple[Number, Number] | None,
+        Key("low and high positions across the element's plane; by default where its floors overlap", "{length}"),
     ] = None
     grid: Annotated[Count, Ge(3), Le(10_000), Key("how many positions are tried before the search narrows")] = 65
     worst_of: Annotated[

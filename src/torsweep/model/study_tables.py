@@ -28,7 +28,7 @@ class StudyTables(Data):
     history: Annotated[History | None, Key("recorded ground motion")] = None
     analysis: Annotated[Analysis, Key("the direction of shaking, and the outputs wanted")] = Analysis()
     mass_shift: Annotated[MassShift, Key("moves the masses by one of the building's patterns")] = MassShift()
-    loads: Annotated[Loads | None, Key("static loads, in place of the load pattern")] = None
+    loads: Annotated[Loads | None, Key("static loads at the mass centres, in place of the load pattern")] = None
     pushover: Annotated[Pushover | None, Key("how far to push the roof")] = None
     imposed: Annotated[Imposed | None, Key("displacements to move the floors through slowly")] = None
     strength: Annotated[Strength | None, Key("gives hinges their strengths by design")] = None

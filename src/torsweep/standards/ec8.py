@@ -69,7 +69,9 @@ class EC8(BaseSpectrum):
     TB: Annotated[Positive | None, Key("start of the plateau, in place of the recommended one", "s")] = None
     TC: Annotated[Positive | None, Key("end of the plateau, likewise", "s")] = None
     TD: Annotated[Positive | None, Key("start of constant displacement, likewise", "s")] = None
-    q: Annotated[Annotated[Positive, Ge(1)] | None, Key("behaviour factor", "1")] = None
+    q: Annotated[
+        Annotated[Positive, Ge(1)] | None, Key("behaviour factor, which makes it the design spectrum", "1")
+    ] = None
 
     not_applied: ClassVar = "the behaviour factor q on forces", "the factor q on displacements"
 
