@@ -1,6 +1,16 @@
 """The one way to keep a result: in a memo, which is a dict that lasts as long as what the result rests on.
 
 A pure function of hashable arguments needs no owner, and takes `functools.lru_cache` instead.
+
+Where each is kept:
+
+    a result that rests on                   is kept in                 for example
+    one batch                                `batch.memo`, by `@once`   peaks, a code's provisions
+    a structure, under any seismic action    `structure.memo`           modes, members' forces
+    one table of the study                   `memo_of(table)`           a suite's spectra
+    an element's own keys, in any building   `condensation.shared`      its condensed stiffness
+
+`Unswept.once` is apart, since it must first find out whether any swept number leads to the result.
 """
 
 import weakref

@@ -1,4 +1,8 @@
-"""A run into Zarr: the workers write the values to a shared disk, and this process gets only their receipts."""
+"""A run into Zarr: the workers write the values to a shared disk, and this process gets only their receipts.
+
+Two things still pass through this process: the one number for each run on which a fragility is fitted, and percentiles
+for which too much must be sorted at once.
+"""
 
 import logging
 import threading

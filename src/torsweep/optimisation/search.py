@@ -1,4 +1,9 @@
-"""The searches: SciPy's differential evolution for one objective, and pymoo's NSGA-II for the front of two."""
+"""The searches: SciPy's differential evolution for one objective, and pymoo's NSGA-II for the front of two.
+
+Of two designs that are not feasible, the one wins whose constraints are broken by less, each measured against its usual
+size in the first generation. Differential evolution ends when a whole generation agrees on the objective to seven
+digits. The front is that of all designs tried, thinned to one generation's number.
+"""
 
 import logging
 import signal

@@ -1,6 +1,8 @@
 """An unfinished run: the folder OUT.parts, with a lock, a manifest, and a file for each finished tile.
 
 A search is stored as a run is, and its tiles are its generations.
+
+`tests/fixtures/format1` holds a run and results of this format, which every later version must open.
 """
 
 import hashlib
