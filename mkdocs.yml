@@ -13,7 +13,9 @@ nav:
       - recipes/place-a-wall.md
       - recipes/sensitivity.md
       - recipes/pushover.md
+      - recipes/hinges-and-damping.md
       - recipes/fragility.md
+      - recipes/collapse.md
       - recipes/concrete-frame.md
       - recipes/slurm.md
       - recipes/compare.md
@@ -29,6 +31,7 @@ nav:
       - opensees.md
       - outputs.md
       - warnings.md
+      - commands.md
       - sweeps.md
       - parameters.md
       - optimise.md

@@ -1,11 +1,15 @@
-"""Write keys.md, outputs.md and warnings.md from the tables' classes, the table of outputs and the list of warnings."""
+"""Write the reference pages of keys, outputs, warnings and commands from their declarations in the source."""
 
 import inspect
 import json
 import re
+from collections import defaultdict
 from pathlib import Path
 
+import typer
+
 from torsweep import Building, Study, table_help, tables
+from torsweep.cli.main import app
 from torsweep.kernels.yielding.laws import LAWS
 from torsweep.keys import PER_STOREY, tables_in, traits
 from torsweep.outputs.reference import Entry, families, responses, topics
@@ -20,9 +24,35 @@ def _table(heads: str, rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [heads.split(), ["---"] * len(heads.split()), *rows])
 
 
-def _rows(entries: list[Entry], needs: bool = True) -> str:
-    rows = [[f"`{e.name}`", ", ".join(e.dims), e.units, e.meaning, *[", ".join(e.needs)] * needs] for e in entries]
-    return _table("name dimensions units meaning" + " needs" * needs, rows)
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _rows(entries: list[Entry]) -> str:
+    """What all of them need is said above the table, and a term is explained only where it first occurs."""
+    common = [need for need in entries[0].needs if all(need in one.needs for one in entries)]
+    rows, explained = [], set()
+    for one in entries:
+        meaning, *terms = one.meaning.split(". ")
+        sentences = [meaning, *(term for term in terms if term not in explained)]
+        explained.update(terms)
+        if needs := [need for need in one.needs if need not in common]:
+            sentences.append(f"Needs {', '.join(needs)}")
+        dims = f" ({', '.join(one.dims)})" if one.dims else ""
+        rows.append([f"`{one.name}`{dims}", one.units, ". ".join(sentences)])
+    return (f"These all need {_listed(common)}.\n\n" if common else "") + _table("name units meaning", rows)
+
+
+def _responses() -> str:
+    """A table for each set of analyses that offers them."""
+    groups = defaultdict(list)
+    for one in responses():
+        meaning, _, only = one.meaning.partition("; only as ")
+        groups[only].append(one._replace(meaning=meaning))
+    return "\n\n".join(
+        (f"These come only as {_listed(only.split(' and '))}:\n\n" if only else "") + _rows(entries)
+        for only, entries in groups.items()
+    )
 
 
 def outputs_page() -> str:
@@ -34,10 +64,11 @@ def outputs_page() -> str:
 Name them in `analysis.outputs`. Every result also has [`status`](sweeps.md#failed-variants), and a sample may add
 [indices](sweeps.md#sensitivity-indices). [Methods](methods.md) has the definitions. In a terminal,
 `torsweep outputs` lists them, and `torsweep outputs WORD` explains those that match a word such as `drift` or `roof`.
+An output's [dimensions](#dimensions) follow its name, in brackets.
 
 ## Responses
 
-{_rows(responses(), needs=False)}
+{_responses()}
 
 Above an element's top, its forces are zero, and its displacements are the floor's at its place.
 [Members](members.md) has their labels and signs, and [buildings that yield](inelastic.md) the results with hinges.
@@ -106,10 +137,14 @@ def _key_row(table: type, key: table_help.Entry, names: set[str]) -> list[str]:
     alike = PER_STOREY in traits(table, key.name) and re.fullmatch(r"(.+) \| list\[\1\]", key.kind)
     kinds = alike[1] if alike else key.kind
     kinds = re.sub(r"'.*?'|\w+", lambda word: _kind(word[0], names), kinds.replace("[", "(").replace("]", ")"))
-    default = json.dumps(key.default) if isinstance(key.default, str | int | float | list) and key.default != [] else ""
-    default = "required" if key.default is inspect.Parameter.empty else default and f"`{default}`"
     kinds = ", ".join(dict.fromkeys(kinds.replace("(text, ", "(").split(" | ")))
-    return [f"`{key.name}`" + "†" * bool(alike), kinds, default, key.unit, key.meaning]
+    if key.unit not in ("", "1", "any"):
+        kinds = f"*{key.unit}*" if kinds == "number" else f"{kinds}: *{key.unit}*"
+    name = f"**`{key.name}`**" if key.default is inspect.Parameter.empty else f"`{key.name}`"
+    name += "†" * bool(alike)
+    if isinstance(key.default, str | int | float | list) and key.default != []:
+        name += f" = `{json.dumps(key.default)}`"
+    return [name, kinds, key.meaning]
 
 
 def _kind(word: str, names: set[str]) -> str:
@@ -117,14 +152,20 @@ def _kind(word: str, names: set[str]) -> str:
 
 
 def _key_section(table: type, sections: list[type]) -> str:
+    names = {one.__name__ for one in sections}
     shared = [base for base in table.__mro__[1:] if base in sections]
     taken = {key for base in shared for key in base.model_fields} - set(_declared(table))
     keys = [key for key in table_help.keys_of(table) if key.name not in taken]
     tags = [key for key in keys if key.kind == repr(key.default)]
+    options = next(one for one in sections if one.__name__ == "FileOptions")
+    explained = {(key.name, key.meaning) for key in table_help.keys_of(options)}
+    alike = [key for key in keys if (key.name, key.meaning) in explained and not issubclass(table, options)]
     notes = [f'`{key.name} = "{key.default}"`.' for key in tags]
     notes += [f"Also the keys of {', '.join(_link(base.__name__) for base in shared)}."] * bool(shared)
-    rows = [_key_row(table, key, {one.__name__ for one in sections}) for key in keys if key not in tags]
-    parts = [f"## {table.__name__}", " ".join(notes), rows and _table("key takes default unit meaning", rows)]
+    if alike:
+        notes.append(f"Also {_listed([f'`{key.name}`' for key in alike])}, as in {_link(options.__name__)}.")
+    rows = [_key_row(table, key, names) for key in keys if key not in tags + alike]
+    parts = [f"## {table.__name__}", " ".join(notes), rows and _table("key takes meaning", rows)]
     if "hysteresis" in _declared(table):
         parts.append(_table("hysteresis meaning", [[f'`"{name}"`', law.meaning] for name, law in LAWS.items()]))
     return "\n\n".join(filter(None, parts))
@@ -138,15 +179,52 @@ def keys_page() -> str:
 <!-- Written by make_outputs.py. -->
 
 A building file is a [Building](#building), and a study file a [Study](#study). Tables are named here as their classes
-in `torsweep.tables`, and the keys that several share come last. A key marked † takes one value, or a list with one for
-each storey from the ground up. `table(…)` holds entries by name. [Building and study files](files.md) has the rules
+in `torsweep.tables`, and the keys that several share come last. [Building and study files](files.md) has the rules
 between keys.
+
+- A key in **bold** is required, and a value after = is the default.
+- A key marked † takes one value, or a list with one for each storey from the ground up.
+- A unit in *italics* stands for a number in that unit. `table(…)` holds entries by name.
 
 {listed}
 """
 
 
-_PAGES = {"keys.md": keys_page, "outputs.md": outputs_page, "warnings.md": warnings_page}
+def _command_section(name: str, command, homes: dict[tuple[str, ...], str]) -> str:
+    """In the words of `--help`. A flag that an earlier command has alike is only named."""
+    context = typer.Context(command, info_name=name)
+    rows, repeated = [], defaultdict(list)
+    for parameter in command.params:
+        if record := parameter.get_help_record(context):
+            flag, meaning = (" ".join(text.split()) for text in record)
+            row = [f"`{flag.replace('|', ', ')}`", meaning.replace("[x>=", "[at least ")]
+            home = homes.setdefault(tuple(row), name)
+            if home == name:
+                rows.append(row)
+            else:
+                repeated[home].append(f"`{parameter.opts[0]}`")
+    notes = [f"It also takes {_listed(flags)}, as {_link(home)} does." for home, flags in repeated.items()]
+    parts = [f"## {name}", " ".join([" ".join(command.help.split()), *notes]), _table("argument meaning", rows)]
+    return "\n\n".join(parts)
+
+
+def commands_page() -> str:
+    group, homes = typer.main.get_command(app), {}
+    listed = "\n\n".join(_command_section(name, command, homes) for name, command in group.commands.items())
+    own = _listed([f"`{flag}`" for flag in (*(one.opts[0] for one in group.params), "--help")])
+    return f"""# Commands
+
+<!-- Written by make_outputs.py. -->
+
+Give each as `torsweep COMMAND`, or as `torsweep COMMAND --help` to read this in a terminal. `torsweep` alone takes
+{own}. The exit status is 0 for success, 2 for bad input, and 130 after Ctrl-C. It is 1 if a run
+could not go on or solved no variant, or if a search found no feasible design.
+
+{listed}
+"""
+
+
+_PAGES = {"keys.md": keys_page, "outputs.md": outputs_page, "warnings.md": warnings_page, "commands.md": commands_page}
 PAGES = {Path(__file__).with_name(name): page for name, page in _PAGES.items()}
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", head).lower().replace(" ", "-") for head in heads]
 
 
-def test_the_pages_of_keys_outputs_and_warnings_are_up_to_date():
+def test_the_generated_pages_are_up_to_date():
     maker = runpy.run_path(str(ROOT / "docs" / "make_outputs.py"))
     for path, page in maker["PAGES"].items():
         assert path.read_text("utf-8") == page()
