@@ -2,6 +2,8 @@
 
 A format's `read` gives None for a file that is not its own. To add one, write its file and list it in `_FORMATS`:
 here if it holds a table as people save one, or in `agencies` if it holds channels in fixed fields.
+
+The libraries are too heavy for this: ObsPy reads only K-NET's of these formats, and gmprocess requires 34 packages.
 """
 
 from collections.abc import Callable
