@@ -78,7 +78,7 @@ def drawn(figure):
 IMAGES = {
     "figure": partial(of_study, "mass-eccentricity", "fig3a.png"),
     "edge-displacement": partial(of_study, "edge-displacement", "chart.png"),
-    **{name: partial(of_example, name) for name in ("design", "pushover", "space_frame")},
+    **{name: partial(of_example, name) for name in ("design", "pushover")},
     "fragility": of_fragility_recipe,
     "optimise": of_search,
     "axes": lambda _: drawn(drawings.axes_and_signs()),

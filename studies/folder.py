@@ -11,7 +11,7 @@ from xarray import Dataset
 
 import torsweep
 
-from .page import caption
+from .page import SYNTHETIC, caption
 from .table import Table
 
 
@@ -23,13 +23,18 @@ class Folder:
     full: bool = False  # for a study that comes in two sizes
     measured: Path | None = None  # the folder of a test's measurements, which are not shipped
 
-    def fill(self, study: str) -> list[Table]:
-        """Run one of the studies, by the name of its package."""
+    def fill(self, study: str) -> list[str]:
+        """Run one of the studies, by the name of its package. Returns a few lines about it."""
+        module = import_module(f".{study}.report", __package__)
         with torsweep.plot.journal_style():
-            tables: list[Table] = import_module(f".{study}.report", __package__).report(self)
+            tables: list[Table] = module.report(self)
         for table in tables:
             table.write(self.path)
-        return tables
+        text = "\n".join(table.markdown() for table in tables)
+        (self.path / "tables.txt").write_text(text, "utf-8")
+        subject = (module.__doc__ or "").splitlines()[:1]
+        warning = [f"The records are {SYNTHETIC}, and only show the method."] * (SYNTHETIC in text)
+        return [*subject, *warning, f"Figures and datasets are in {self.path}, with the findings in tables.txt."]
 
     def run(self, name: str, study: Path | torsweep.Study) -> Dataset:
         """The result, stored as `name`.nc and read into memory."""

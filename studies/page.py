@@ -10,12 +10,15 @@ import torsweep
 
 BLUE, VERMILION, GREEN, BLACK = "C0", "C1", "C2", "black"  # the first three of `journal_style`'s cycle
 DOUBLE_COLUMN = 7.2  # inches
+SYNTHETIC = "SYNTHETIC"  # the word by which a note says that its records are no earthquakes
 
 
 def page(title: str, note: str, columns: int, height: float, rows: int = 1, **shared: Any) -> tuple[Figure, list[Axes]]:
     """Panels across a journal's page. The `title` and the `note` go into the figure's caption."""
     figure = Figure((DOUBLE_COLUMN, height), layout="constrained")
     figure.set_label(f"{title}.\n{note}")
+    if SYNTHETIC in note:  # on its face, since a figure travels without its caption
+        figure.suptitle(f"{SYNTHETIC} records: this only shows the method", size="small", color=VERMILION)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
 
 

@@ -1,4 +1,4 @@
-"""The two examples of Skoulidou and Romão (2016)."""
+"""The critical angle of incidence in the two examples of Skoulidou and Romão (2016)."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The chart from its study file, beside the closed form for one storey."""
+"""A chart of the edges' displacements, beside the closed form for one storey."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Figs. 3 and 4 of Georgoussis and Mamou (2018)."""
+"""A wall's best position under mass eccentricity: Figs. 3 and 4 of Georgoussis and Mamou (2018)."""
 
 import warnings
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""The examples of Marino and Rossi (2004). Every system is symmetric about the x axis, so only x is of interest."""
+"""The optimum torsion axis in the examples of Marino and Rossi (2004).
+
+Every system is symmetric about the x axis, so only x is of interest.
+"""
 
 from pathlib import Path
 

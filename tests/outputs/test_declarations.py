@@ -48,11 +48,12 @@ def test_one_entry_reaches_a_sweep_a_figure_the_report_and_the_reference(weight)
     assert "heft" in [entry.name for entry in reference.topics()["Statics"]]
 
 
-def test_statistics_and_metrics_of_a_force_are_shown_at_the_ground(weight):
+def test_statistics_and_metrics_are_shown_at_the_floor_where_they_are_greatest(weight):
     metrics = {"twice": "2 * heft", "again": "twice + twice", "heft_like": "2 * radius_of_gyration"}
     result = torsweep.run(study(sweep=MASSES, metrics=metrics, reduce={"over": "mass"}), workers=1)
-    expected = {"heft_max": 0, "again_mean": 0, "heft_like_max": 2, "radius_of_gyration_min": 2}
-    assert {name: slice_of(result, name, None).usual("floor") for name in expected} == expected
+    for name in ("heft_max", "again_mean", "heft_like_max", "radius_of_gyration_min"):
+        part = slice_of(result, name, None).settled()
+        assert abs(part.read()) == abs(result[name]).max()
 
 
 @pytest.mark.parametrize(
@@ -73,12 +74,6 @@ def test_traits_name_only_what_exists():
     for name, output in OUTPUTS.items():
         assert output.figure.kind in ("", *KINDS), name
         assert {*output.figure.marks, output.figure.shown_by, output.guide} <= {"", *OUTPUTS}, name
-
-
-def test_whatever_has_a_force_in_its_units_is_shown_at_the_ground():
-    for name, output in OUTPUTS.items():
-        if "floor" in output.dims:
-            assert "{force}" not in output.units or output.is_force() or output.figure.at_ground, name
 
 
 def test_the_help_names_every_kind_of_figure(cli):

@@ -57,5 +57,5 @@ def test_a_podiums_wall_lies_under_the_towers_and_shows_around_it(ax):
 def test_every_floors_mark_is_drawn_unless_it_is_far_off(ax, legend):
     places = np.array([[1.0, 2.0], [1000.0, 0.0], [np.nan, np.nan], [3.0, 2.0]])
     plot.plan(torsweep.Building(**samples.building()), ax, floor_marks={"a": places})
-    assert ax.collections[0].get_offsets().tolist() == [[1, 2], [3, 2]]
+    assert ax.lines[-1].get_xydata().tolist() == [[1, 2], [3, 2]]
     assert legend(ax)[-1] == "a (floor 2 off the drawing)" and ax.get_xlim()[1] < 20

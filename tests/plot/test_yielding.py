@@ -193,4 +193,5 @@ def test_designed_hinges_are_drawn_beside_given_ones():
     for name, hinges in {"A": 1, "F": 6}.items():
         marks = [one for one in plot.elevation(result, name).collections if isinstance(one, PathCollection)]
         assert sum(len(one.get_offsets()) for one in marks) == hinges
-    assert {f"hinge_order_{name}" for name in elements} <= set(figures(result, [], None, None, None, {}))
+    drawn = {name for name in figures(result, [], None, None, None, {}) if name.startswith("hinge_order_")}
+    assert drawn == {"hinge_order_A", "hinge_order_B"}  # the frame lies across the push, so it never yields

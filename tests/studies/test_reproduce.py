@@ -40,7 +40,9 @@ def results(tmp_path_factory):
     done = subprocess.run([sys.executable, "-m", "torsweep", "reproduce"], cwd=folder, capture_output=True)
     assert done.returncode == 0, done.stderr
     assert b"Warning" not in done.stderr
-    assert b"calibration" in done.stdout
+    assert len(done.stdout.splitlines()) <= 4 * len(WRITTEN)
+    assert all(f"results/{study}".encode() in done.stdout for study in WRITTEN)
+    assert any("calibration" in path.read_text("utf-8") for path in folder.glob("results/*/tables.txt"))
     return folder / "results"
 
 
@@ -57,7 +59,7 @@ def numbers(path, name):
 def test_files_are_written(results, study):
     kinds = zip(WRITTEN[study], [["nc"], ["png", "pdf", "caption.txt"], ["csv", "md"]], strict=True)
     expected = {f"{name}.{suffix}" for names, suffixes in kinds for name in names.split() for suffix in suffixes}
-    assert {path.name for path in (results / study).iterdir() if path.is_file()} == expected
+    assert {path.name for path in (results / study).iterdir() if path.is_file()} == expected | {"tables.txt"}
     for table in (results / study).glob("*.csv"):
         assert all(column(table, "inputs"))
 

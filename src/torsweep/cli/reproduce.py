@@ -43,11 +43,10 @@ def reproduce(
             f"--measured is for {' and '.join(map(repr, HAVE_MEASUREMENTS))}. '{name}' has no measurements."
         )
     for one in NAMES if name == "all" else [name]:
-        print(f"# {one}\n", flush=True)
+        print(one, flush=True)
         is_full = full and one in HAVE_FULL_SIZE
         files = measured if one in HAVE_MEASUREMENTS else None
         path = output / (f"{one}-full" if is_full else f"{one}-measured" if files else one)
         folder = import_module("torsweep.studies.folder").Folder(path, workers, overwrite, is_full, files)
-        for table in folder.fill(one.replace("-", "_")):
-            print(table.markdown())
-        print(f"Datasets, figures and tables are in {folder.path}\n", flush=True)
+        for line in folder.fill(one.replace("-", "_")):
+            print(f"  {line}", flush=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from torsweep.arrays import Array
 from torsweep.solvers.batch import Batch
-from torsweep.solvers.measures import FORCES, Measure
+from torsweep.solvers.measures import Measure
 
 
 class IfLost(NamedTuple):
@@ -33,7 +33,6 @@ class Figure(NamedTuple):
     digits: str = ".3g"  # the format of a number that is written there
     marks: tuple[str, ...] = ()  # of a curve against the angle: the outputs with its critical angle and its peak
     shown_by: str = ""  # the variable whose figure has it, so that it needs none beside that
-    at_ground: bool = False  # whether the first floor matters most, and not the roof. That holds for any force
     of_hinges: bool = False  # whether NaN means that there is no hinge, or that it never forms
     least_first: bool = False  # whether the least value matters most
 
@@ -61,9 +60,6 @@ class Output(NamedTuple):
 
     def is_demand(self) -> bool:
         return self.if_lost == DEMAND
-
-    def is_force(self) -> bool:
-        return self.measure in FORCES
 
     def rests_on(self) -> str:
         """The analysis that it is lost with: "inelastic", "pushover", "imposed" or "linear"."""

@@ -22,6 +22,7 @@ SIZE = style.SINGLE_COLUMN, style.PANEL_HEIGHT
 COLOURS = style.COLOURS
 _MOST_TICKS = 20
 _NARROW = 4.0  # inches: a panel under this has no room for a legend at its side
+_LINE_SHARE, _BORDER = 0.003, 1.2  # of a drawing's size, within which curves coincide; and points
 _LETTER, _ROW = 0.062, 0.16  # inches, in a legend
 
 
@@ -104,12 +105,16 @@ def name_ticks(axis: "Axis", labels: list[str]) -> None:
     places = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
     crowded = axis.axis_name == "x" and len(places) * max(map(len, labels)) > 36  # type: ignore[attr-defined]
     slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axis.set_ticks(places, [literal(labels[at], 30) for at in places], **slant)
+    if crowded and len(places) > _MOST_TICKS // 2:
+        slant |= {"rotation": 90, "va": "center"}
+    width = 60 if crowded or len(places) > 6 else 30  # a second line would run into the next name
+    axis.set_ticks(places, [literal(labels[at], width) for at in places], **slant)
 
 
 def legend(ax: "Axes", entries: Iterable[tuple[str, Any]], heading: str = "", is_under: bool = False) -> None:
     """To the right of the drawing, or under a narrow one."""
     pairs = list(entries)
+    _uncover([handle for _, handle in pairs if handle in ax.lines])
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1)}
     if is_under or is_narrow(ax):
         place = _underneath(ax, [literal(label, 28) for label, _ in pairs], bool(heading))
@@ -127,6 +132,20 @@ def legend(ax: "Axes", entries: Iterable[tuple[str, Any]], heading: str = "", is
     # Set afterwards, since matplotlib drops a label that begins with an underscore.
     for text, (label, _) in zip(box.get_texts(), pairs, strict=True):
         text.set_text(literal(label, 28))
+
+
+def _uncover(lines: list[Any]) -> None:
+    """Widen a curve on which later ones lie, so that it shows as a border around them."""
+    curves = [(line, line.get_xydata()) for line in lines if line.get_linestyle() != "None"]
+    curves = [(line, points) for line, points in curves if np.isfinite(points).all(1).sum() > 1]
+    if not curves:
+        return
+    every = np.ma.masked_invalid(np.concatenate([points for _, points in curves]))
+    near = np.asarray(_LINE_SHARE * (every.max(0) - every.min(0)))
+    for number, (line, points) in enumerate(curves, 1):
+        later = (other for _, other in curves[number:] if other.shape == points.shape)
+        covers = sum(np.allclose(points, other, rtol=1e-9, atol=near, equal_nan=True) for other in later)
+        line.set_linewidth(line.get_linewidth() + _BORDER * min(covers, 4))
 
 
 def _underneath(ax: "Axes", texts: list[str], has_heading: bool) -> dict[str, Any]:

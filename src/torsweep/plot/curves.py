@@ -7,7 +7,18 @@ import numpy as np
 
 from torsweep.plot import canvas, labels
 from torsweep.plot.formatting import with_unit
-from torsweep.plot.slicing import ABSCISSAS, Select, Slice, few, need, notes_on, slice_of, swept_dimensions, thinned
+from torsweep.plot.slicing import (
+    ABSCISSAS,
+    Select,
+    Slice,
+    few,
+    is_place,
+    need,
+    notes_on,
+    slice_of,
+    swept_dimensions,
+    thinned,
+)
 from torsweep.plot.style import styled
 
 if TYPE_CHECKING:
@@ -17,7 +28,7 @@ if TYPE_CHECKING:
 MOST_LINES = 16
 _MOST_POINTS = 20_000
 _MOST_MARKERS = 30
-_MOST_MEMBERS = 6
+_MOST_PLACES = 6
 
 
 class Line(NamedTuple):
@@ -65,9 +76,8 @@ def by_angle(
             entries.append((label, ax.axhline(level, color="0.3", ls=dashes, lw=1)))
             ax.update_datalim([(0, level)], updatex=False)
     ax.update_datalim([(0, 0), (180, 0)])
-    ax.set_ylabel(
-        canvas.literal(re.sub(",? against the angle of [a-z ]*[a-z]", "", labels.described(dataset, part.name)))
-    )
+    words = labels.described(dataset, part.name)
+    ax.set_ylabel(canvas.literal(re.sub(",? against the angle of [a-z ]*[a-z]| by angle", "", words)))
     ax.margins(x=0)
     ax.set_ylim(bottom=0)
     ax.xaxis.get_major_locator().set_params(steps=[1.5, 3, 4.5, 9])  # type: ignore[call-arg]
@@ -88,9 +98,9 @@ def hues(part: Slice, hue: str | None, most: int) -> tuple[list[tuple[str, Slice
     if hue is None:
         return [("", part)], "", []
     places, notes = few(part.dataset, hue, most)
-    if hue == "member" and notes:
-        places = part.ranked(hue)[: min(most, _MOST_MEMBERS)]
-        notes = [f"the {len(places)} leading members of {part.dataset.sizes[hue]:,} are drawn"]
+    if notes and is_place(part.dataset, hue):
+        places = part.ranked(hue)[: min(most, _MOST_PLACES)]
+        notes = [f"the {len(places)} leading {hue}s of {part.dataset.sizes[hue]:,} are drawn"]
     named_by = labels.naming(part.dataset, hue)
     each = [(labels.worded(labels.at(part.dataset, named_by, at)), part.at({hue: at})) for at in places]
     heading = part.dataset[hue].attrs.get("label", hue)
@@ -136,7 +146,9 @@ def _draw(part: Slice, ax: "Axes | None", x: str | None, hue: str | None) -> tup
     places = along if numeric else np.array([names.index(str(label)) for label in along])
     order, joined = places.argsort(kind="stable"), numeric and dim not in ("sample", "mode", "point", "member")
     joined = joined and not labels.is_table(dataset, dim) and not labels.meanings(dataset, part.name)
-    upright = x == "floor"  # as the building stands
+    upright = x in ("floor", "member")  # as the building stands, and so that long names lie level
+    if x == "member":
+        canvas.enlarge(ax)
     drawn, gaps, infinite, missing = [], [], [], np.zeros(len(places), bool)
     for number, (label, one) in enumerate(each):
         values = one.read(dim)
@@ -169,7 +181,7 @@ def _draw(part: Slice, ax: "Axes | None", x: str | None, hue: str | None) -> tup
     elif along.dtype.kind in "iu":
         canvas.whole_numbers(own)
     ax.grid(alpha=0.3)
-    canvas.describe(ax, [part.name, part.caption(), *thinning, *left_out, *notes_on(dataset, gaps)])
+    canvas.describe(ax, [part.name, part.caption(), part.choice, *thinning, *left_out, *notes_on(dataset, gaps)])
     entries = [(line.label, line.artist) for line in drawn if hue]
     if missing.any():
         entries.append(("failed, no value", _mark_missing(ax, places[missing], upright)))

@@ -10,7 +10,7 @@ from torsweep.model.study import Study
 from torsweep.plot import canvas, labels
 from torsweep.plot.axonometric import frame_3d
 from torsweep.plot.formatting import printable, with_unit
-from torsweep.plot.hinge_marks import draw_hinges, draw_members, one_variant
+from torsweep.plot.hinge_marks import draw_hinges, draw_members, have_yielded, one_variant
 from torsweep.plot.skeleton import Skeleton, skeleton
 from torsweep.plot.slicing import Select, Slice, length_unit, positions
 from torsweep.plot.style import styled
@@ -34,8 +34,8 @@ def elevation(
 ) -> "Axes":
     """An `element` with its hinges, coloured by `hinge_order`, `member_ductility` or `hinge_displacement`.
 
-    The defaults are the first of these in the result, and the first element that has a strength. A space frame can't
-    be seen whole from the side, so it is drawn by `frame_3d`.
+    The defaults are the first of these in the result, and the element with the first or worst hinge. A space frame
+    can't be seen whole from the side, so it is drawn by `frame_3d`.
     """
     part = one_variant(dataset, variable, select)
     (study,) = studies_of(dataset, [part])
@@ -55,11 +55,16 @@ def elevation(
 
 
 def elements_to_draw(dataset: "Dataset", variable: str, select: Select) -> list[str]:
-    """The element that is selected, or else those that have a strength, given or designed, in the selected variant."""
+    """The element that is selected, or else those that yield in the selected variant, from that which governs. If
+    none does, those that have a strength."""
     if (chosen := positions(dataset, select).get("element")) is not None:
         return [str(labels.at(dataset, "element", chosen))]
-    (study,) = studies_of(dataset, [one_variant(dataset, variable, select)])
-    every = list(dict.fromkeys(map(str, labels.at(dataset, "member_element"))))
+    part = one_variant(dataset, variable, select)
+    (study,) = studies_of(dataset, [part])
+    owners = labels.at(dataset, "member_element").astype(str)
+    every = list(dict.fromkeys(owners[part.ranked("member")].tolist()))
+    if yielding := set(owners[have_yielded(part.name, part.read("member", "end")).any(-1)]):
+        return [name for name in every if name in yielding]
     elements = study.building.elements if study else {}
     own = [name for name in every if name in elements]
     return [name for name in own if study and _has_hinges(study, name)] or (own or every)[:1]

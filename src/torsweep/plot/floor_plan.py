@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _INK, _SHORT = "0.2", (ORANGE, PINK, GREEN)
-_FLOOR_MARKS = canvas.COLOURS[1:5]
+_FLOOR_MARKS = list(zip("o^sv", (4, 6, 7.5, 9), canvas.COLOURS[1:5], strict=True))  # so that none hides another
 _BORDER = 3.5  # points, by which an element shows around those that cover it
 _MOST_LISTED = 5  # outlines or mass centres with a legend entry each
 _FARTHEST = 1  # plan sizes from the middle: a mark past this would shrink the building to a dot
@@ -72,11 +72,11 @@ def plan(
             label, spot = f"{label} ({why})", (np.nan, np.nan)
         (mark,) = ax.plot(*spot, ls="", marker=marker, ms=8, mfc="none", mew=1.4, color=colour, zorder=5)
         listed.append((label, mark))
-    for (label, places), marker, colour in zip((floor_marks or {}).items(), cycle("o^vs"), cycle(_FLOOR_MARKS)):
+    for (label, places), (marker, ms, colour) in zip((floor_marks or {}).items(), cycle(_FLOOR_MARKS)):
         places = np.asarray(places, dtype=float)
         is_near = np.abs(places - middle).max(-1) <= 0.6 * size
         spots += list(places[is_near])
-        listed.append(_floor_marks(ax, label, places, is_near, marker=marker, color=colour))
+        listed.append(_floor_marks(ax, label, places, is_near, marker=marker, ms=ms, color=colour))
 
     edges = [along(outline, size / 100) for outline, _ in outlines]
     ax.add_artist(Names(ax, elements, np.array(spots), np.concatenate([np.zeros((0, 2)), *edges])))
@@ -87,7 +87,7 @@ def plan(
     length = UNITS[building.units].length
     ax.set(xlabel=f"position along x ({length})", ylabel=f"position along y ({length})")
     canvas.title(ax, [building.name])
-    canvas.legend(ax, listed, "marks grow toward the roof" if floor_marks and count > 1 else "")
+    canvas.legend(ax, listed, "lines run up the floors to a mark" if floor_marks and count > 1 else "")
     return ax
 
 
@@ -157,20 +157,22 @@ def _element(ax: "Axes", element: AnyElement, polygons: list[Array], ink: str, l
 
 
 def _floor_marks(ax: "Axes", label: str, places: Array, is_near: Flags, **style: Any) -> tuple[str, Any]:
-    """The legend's entry. The marks grow from the lowest floor to the roof."""
-    sizes = np.linspace(70, 10, len(places))[::-1]
-    x, y = places[is_near].T
-    ax.scatter(x, y, sizes[is_near], marker=style["marker"], fc="none", ec=style["color"], lw=0.8, zorder=4.5)
+    """The legend's entry. A mark for every floor would pile up, so a thin line leads to one at the highest."""
+    line = _trail(ax, places[is_near], mfc="none", mew=0.8, zorder=4.5, **style)
     is_far = ~is_near & np.isfinite(places).all(-1)
     if is_far.any():
         label += f" ({floors(np.flatnonzero(is_far) + 1)} off the drawing)"
-    return label, ax.plot([], [], ls="", mfc="none", ms=6, **style)[0]
+    return label, line
+
+
+def _trail(ax: "Axes", places: Array, **style: Any) -> Any:
+    return ax.plot(*places.T, **style | {"ls": "-", "lw": 0.7, "markevery": slice(-1, None)})[0]
 
 
 def _mass_centres(ax: "Axes", centres: list[tuple[Array, list[int]]]) -> dict[str, Any]:
     style: dict[str, Any] = {"ls": "", "color": "black", "ms": 7, "zorder": 5.5}
     if len(centres) > _MOST_LISTED:
-        return {"mass centres": ax.plot(*np.array([centre for centre, _ in centres]).T, marker="+", **style)[0]}
+        return {"mass centres": _trail(ax, np.array([centre for centre, _ in centres]), marker="+", **style)}
     return {
         "mass centre" + f", {floors(owners)}" * (len(centres) > 1): ax.plot(*centre, marker=marker, **style)[0]
         for (centre, owners), marker in zip(centres, "+x12.", strict=False)

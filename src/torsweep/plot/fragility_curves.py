@@ -60,6 +60,7 @@ def fragility(dataset: "Dataset", ax: "Axes | None" = None, *, hue: str | None =
         [
             f"fragility: {dataset[CAPACITIES if is_searched else DEMAND].attrs['long_name']}",
             part.caption(),
+            part.choice,
             fitted,
             *notes,
         ],

@@ -61,7 +61,7 @@ def heatmap(
     if shown.count() and not colours:
         ax.figure.colorbar(mesh, ax=ax, label=canvas.literal(labels.described(dataset, part.name, part.fixed)))
     notes = notes_on(dataset, [part.gaps(values, y, x)]) + ["orange cells are infinite"] * bool(infinite.any())
-    canvas.describe(ax, [part.name, part.caption(), *x_note, *y_note, *notes])
+    canvas.describe(ax, [part.name, part.caption(), part.choice, *x_note, *y_note, *notes])
     return ax
 
 

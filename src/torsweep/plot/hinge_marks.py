@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from torsweep.arrays import Array
+from torsweep.arrays import Array, Flags
 from torsweep.errors import InputError
 from torsweep.outputs.table import drawn_as
 from torsweep.plot import canvas, labels
@@ -36,6 +36,10 @@ def one_variant(dataset: "Dataset", variable: str | None, select: Select) -> Sli
     part = slice_of(dataset, name, select)
     part = part._replace(fixed={dim: at for dim, at in part.fixed.items() if dim not in ("member", "end")})
     return part.settled(part.claim("member"), part.claim("end"))
+
+
+def have_yielded(variable: str, values: Array) -> Flags:
+    return values >= 1 if MEASURES[variable].measure is Measure.ductility else np.isfinite(values)
 
 
 def draw_members(ax: "Axes", view: Skeleton, on_paper: Callable[[Array], Array], in_space: bool = False) -> None:
@@ -70,7 +74,7 @@ def draw_hinges(ax: "Axes", part: Slice, hinges: list[Hinge], size: float, most_
             at_points[hinge.point.tobytes()] = hinge, value
     hinges, values = [hinge for hinge, _ in at_points.values()], np.array([value for _, value in at_points.values()])
     along, up = np.reshape([hinge.point for hinge in hinges], (-1, 2)).T
-    has_yielded = values >= 1 if is_ductility else np.isfinite(values)
+    has_yielded = have_yielded(part.name, values)
 
     if has_yielded.any():
         colours: dict[str, Any] = {"cmap": MAGNITUDES, "vmin": np.nanmin(every), "vmax": np.nanmax(every)}

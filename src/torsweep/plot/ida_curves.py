@@ -66,7 +66,7 @@ def ida(dataset: "Dataset", ax: "Axes | None" = None, *, select: Select = None) 
     notes = [f"the first {len(drawn)} records are drawn; the percentiles are of all"] * (len(drawn) < len(demands))
     notes += [f"{failed:,} runs failed, and are left out"] if (failed := int(np.isnan(demands).sum())) else []
     heading = f"incremental dynamic analysis, {len(demands):,} record{'s' * (len(demands) > 1)}"
-    canvas.describe(ax, [heading, part.caption(), *notes])
+    canvas.describe(ax, [heading, part.caption(), part.choice, *notes])
     canvas.legend(ax, entries)
     return ax
 

@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 
 from torsweep.errors import InputError
 from torsweep.model.variation import COLLAPSE_INTENSITY
+from torsweep.outputs.table import OUTPUTS
 from torsweep.plot.formatting import printable, unit, with_unit
+from torsweep.plot.traits import origin_of
 from torsweep.solvers.dimensions import DIMENSIONS
 from torsweep.statistics.fragility import CAPACITIES, CONCLUSIONS, DEMAND
+from torsweep.statistics.origins import TALLIES
 from torsweep.store import selection
 from torsweep.sweep import intensity
 from torsweep.sweep.layout import ROW_OF_TABLE
@@ -22,6 +25,8 @@ if TYPE_CHECKING:
 
 _BLOCK = 2**20  # values read at once
 _MOST_NAMED = 20
+_LONGEST_NAME = 40  # letters
+_INITIALS = {"asce7": "ASCE 7", "ec8": "EC8", "imk": "IMK", "tir": "TIR", "srss": "SRSS", "ok": "check"}
 _PATH = re.compile(r"(factor on )?(\w+(?:\.[\w-]+)+)")
 _KEYS = {"x": "x position", "y": "y position", "E": "elastic modulus", "nu": "Poisson's ratio"}
 _KEYS |= {"mass_x": "mass centre's x", "mass_y": "mass centre's y", "ag": "ground acceleration"}
@@ -105,10 +110,24 @@ def described(dataset: "Dataset", name: str, fixed: Mapping[str, Any] | None = N
     if _is_intensity(dataset, name) and (sa := _sa(dataset, fixed or {})):
         return with_unit(re.sub(r"(history\.)?intensity( of the fragility)?", sa, text), units(dataset, name))
     is_own = name in DIMENSIONS and text == DIMENSIONS[name].description
+    if is_own or name in CONCLUSIONS or name in TALLIES:
+        text = _as_name(name, text)
+    elif name in dataset.data_vars:
+        statistic, _, text = text.rpartition(" of: ") if origin_of(dataset, name) != name else ("", "", text)
+        text = _as_name(output, text) if (output := origin_of(dataset, name)) in OUTPUTS else text
+        text = f"{statistic.partition(' over ')[0]} of {text}" if statistic else text
     if name in dataset.coords and text != name and not (is_own or "label" in dataset[name].attrs):
         text = _in_words(text)
         text = text if len(name) > 1 and name in text.split() else f"{name}: {text}"
     return with_unit(text, units(dataset, name))
+
+
+def _as_name(name: str, description: str) -> str:
+    """The start of the description if that reads as a name, and not as a definition. Or else the name, in words."""
+    start = re.split("[:;]", description)[0]
+    if len(start) <= _LONGEST_NAME and not re.search(r"^\d|,|[a-z]{2}_|\b(that|where|if)\b", start):
+        return start
+    return " ".join(_INITIALS.get(word, word) for word in name.split("_"))
 
 
 def _is_intensity(dataset: "Dataset", name: str) -> bool:

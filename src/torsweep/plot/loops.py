@@ -1,5 +1,7 @@
 """Hysteresis loops: a force against its deformation, through an inelastic history or an imposed motion."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -43,6 +45,9 @@ LOOPS = {
     "element": Loop("element_shear", "element_drift", "storey shear in the element", "drift along the element"),
     "building": Loop("base_shear", "top_displacement", "base shear", "roof's displacement along the excitation"),
 }
+_ACROSS = LOOPS["element"]._replace(
+    force_words="storey shear across the element", deformation_words="drift across the element"
+)
 
 
 @styled
@@ -57,6 +62,7 @@ def hysteresis(
     """The loops `of` a "hinge", an "element" or the "building". The default is the first that the result allows.
 
     Unless `select` names a hinge, or an element and a floor, it is the one whose loops enclose the greatest area.
+    An element's are drawn across its plane if they are greater there, as a column's may be.
     """
     of = loop_named(of) if of else loops_in(dataset, required=True)[0]
     loop = LOOPS[of]
@@ -67,21 +73,32 @@ def hysteresis(
     hue = hue and part.claim(hue, [time])
     places = [dim for dim in part.free() if dim in ("member", "end", "element", "floor") and dim != hue]
     part = part.settled(time, hue, *places)
-    part = part.at(_widest(part.settled(time, *places), deformation, places, time))
+    ways = [(loop, part, partial(_read, deformation))]
+    across = [force.replace("shear", "shear_across"), deformation.replace("drift", "displacement_across")]
+    if of == "element" and all(name in dataset for name in across) and _has_every_floor(dataset):
+        ways.append((_ACROSS, part._replace(name=across[0]), partial(_drift, across[1])))
+    works = [
+        _works(one.settled(time, *places), reader, places, time) if of != "building" else np.zeros(())
+        for _, one, reader in ways
+    ]
+    best = int(np.argmax([work.max() for work in works]))
+    loop, part, reader = ways[best]
+    widest = np.unravel_index(works[best].argmax(), works[best].shape)
+    part = part.at(dict(zip(places, map(int, widest), strict=True)))
     each, heading, notes = hues(part, hue, _MOST_LOOPS)
 
     ax, entries = canvas.axes(ax), []
     parts = [one for _, one in each]
-    moved = (
-        _along_excitation(parts, deformation, time)
-        if of == "building"
-        else [one.read(time, name=deformation) for one in parts]
-    )
+    moved = _along_excitation(parts, deformation, time) if of == "building" else [reader(one, time) for one in parts]
     for (label, one), along, colour in zip(each, moved, canvas.COLOURS, strict=False):
         (line,) = ax.plot(along, one.read(time), color=colour, lw=0.9)
         entries.append((f"{label} ({cause})" if (cause := failure(one)) else label, line))
     if of == "hinge" and not np.any(moved):
         notes.append("no plastic rotation here")
+    if places:
+        notes.append(f"{', '.join(places)}: chosen where the loops enclose the greatest area")
+    if of == "element" and len(ways) == 1:
+        notes.append(f"this is the element's own plane; the loops across it need {' and '.join(across)}")
 
     ax.grid(alpha=0.3)
     ax.locator_params(axis="x", nbins=6)
@@ -111,17 +128,31 @@ def loops_in(dataset: "Dataset", required: bool = False) -> list[str]:
     return found
 
 
-def _widest(part: Slice, deformation: str, places: list[str], time: str) -> dict[str, int]:
-    """The position along `places` at which the force does most work."""
-    if not places:
-        return {}
+def _works(part: Slice, deformation: Callable[..., Array], places: list[str], time: str) -> Array:
+    """What the force does at each of the `places`."""
     works = []
-    for block in part.blocks(places[0]):
-        force, moved = block.read(*places, time), block.read(*places, time, name=deformation)
+    for block in part.blocks(places[0]) if places and places[0] != "floor" else [part]:
+        force = block.read(*places, time)
         mean_force = (force[..., 1:] + force[..., :-1]) / 2
-        works.append(np.nansum(mean_force * np.diff(moved), axis=-1))
-    work = np.concatenate(works)
-    return {dim: int(at) for dim, at in zip(places, np.unravel_index(work.argmax(), work.shape), strict=True)}
+        works.append(np.nansum(mean_force * np.diff(deformation(block, *places, time)), axis=-1))
+    return np.concatenate(works) if places else np.asarray(works[0])
+
+
+def _read(name: str, part: Slice, *dims: str) -> Array:
+    return part.read(*dims, name=name)
+
+
+def _drift(displacement: str, part: Slice, *dims: str) -> Array:
+    """From the displacements of each floor and the one below."""
+    others = [dim for dim in dims if dim != "floor"]
+    drifts = np.diff(part.at({"floor": slice(None)}).read("floor", *others, name=displacement), axis=0, prepend=0)
+    return np.moveaxis(drifts, 0, dims.index("floor")) if "floor" in dims else drifts[part.fixed["floor"]]
+
+
+def _has_every_floor(dataset: "Dataset") -> bool:
+    """From the ground up, as a drift needs."""
+    count = dataset.sizes.get("floor", 0)
+    return bool(count) and labels.at(dataset, "floor").tolist() == list(range(1, count + 1))
 
 
 def _along_excitation(parts: list[Slice], displacement: str, time: str) -> list[Array]:

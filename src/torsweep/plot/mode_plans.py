@@ -27,7 +27,8 @@ def mode_plan(dataset: "Dataset", mode: int = 1, ax: "Axes | None" = None, *, se
     """The roof, or the `floor` that is selected, at rest and as a mode moves it, with its centre of rotation."""
     need(dataset, "mode_shape", "mode_rotation")
     part = slice_of(dataset, "mode_shape", {**(select or {}), "mode": mode})
-    part = part.settled(part.claim("axis"))
+    roof = {"floor": part.usual("floor")} if "floor" in part.free() else {}
+    part = part.at(roof).settled(part.claim("axis"))
     motion = np.r_[part.read("axis"), part.read(name="mode_rotation")]
     (study,) = studies_of(dataset, [part])
     ax, remarks = canvas.axes(ax), [failure_note(part)]

@@ -57,7 +57,7 @@ def distribution(
     ax.locator_params("x", nbins=6)
     canvas.flag_ticks(ax.xaxis, labels.meanings(dataset, part.name))
     heading_line = f"{part.name}, over {dataset.sizes['sample']:,} samples"
-    canvas.describe(ax, [heading_line, part.caption(), *notes, *notes_on(dataset, gaps)])
+    canvas.describe(ax, [heading_line, part.caption(), part.choice, *notes, *notes_on(dataset, gaps)])
     if not hue:
         entries.clear()
     total = sum(gap.total for gap in gaps)
@@ -115,6 +115,6 @@ def indices(
     drawn, used = stored_study(dataset).get("sample", {}).get("n", 0), int(part.read(name="sensitivity_draws"))
     notes += [f"{drawn - used:,} of {drawn:,} draws are left out: a variant in them failed"] * (used < drawn)
     kind = "Sobol indices" if "sobol_total" in names else "Morris's measures"
-    canvas.describe(ax, [f"{kind}, with 95 % intervals", part.caption(), *notes])
+    canvas.describe(ax, [f"{kind}, with 95 % intervals", part.caption(), part.choice, *notes])
     canvas.legend(ax, entries)
     return ax

@@ -11,7 +11,7 @@ from torsweep.errors import InputError
 from torsweep.model.units import UNITS
 from torsweep.outputs.output import Figure
 from torsweep.plot import labels
-from torsweep.plot.traits import declared_figure, outputs_behind, stored_study
+from torsweep.plot.traits import declared_figure, origin_of, outputs_behind, stored_study
 from torsweep.statistics.fragility import CAPACITIES, CONCLUSIONS, DEMAND
 from torsweep.statistics.origins import TALLIES
 from torsweep.sweep.lost_runs import LOST
@@ -21,9 +21,12 @@ if TYPE_CHECKING:
 
 Select: TypeAlias = Mapping[str, object] | None
 ABSCISSAS = "time", "incidence", "step"  # a variable that has one is a curve along it
+PLACES = {"floor", "element", "member", "end", "point", "place", "check", "design_case"}
+PLACES |= {"axis", "component", "action", "principal_axis"}  # along these, a figure shows what governs
 _MEMBER_DETAILS = "member_element", "member_kind", "member_name", "member_storey"
 _OF_FRAGILITY = DEMAND, CAPACITIES, *CONCLUSIONS  # these count failed runs in
 _AT_ONCE = 2**20  # values read
+_MOST_SEARCHED = 2**22  # values: past this, what governs is sought in evenly spaced variants
 
 
 class Slice(NamedTuple):
@@ -32,6 +35,7 @@ class Slice(NamedTuple):
     dataset: "Dataset"
     name: str
     fixed: dict[str, Any]
+    choice: str = ""  # a note on the places that were chosen for the reader
 
     def figure(self) -> Figure:
         return declared_figure(self.name)
@@ -59,22 +63,53 @@ class Slice(NamedTuple):
         return dim or free[0]
 
     def settled(self, *kept: str | None) -> "Slice":
-        """With one label chosen on every dimension but those `kept`."""
-        part = self.at({dim: self.usual(dim) for dim in self.free() if dim not in (*kept, "member", "end")})
-        for dim in "member", "end":
-            if dim in part.free() and dim not in kept:
-                part = part.at({dim: part.ranked(dim)[0]})
-        return part
+        """With one label chosen on every dimension but those `kept`: of a place or a direction, that which governs."""
+        dims = [dim for dim in self.free() if dim not in kept]
+        places = [dim for dim in dims if is_place(self.dataset, dim) and self.dataset.sizes[dim] > 1]
+        part = self.at({dim: self.usual(dim) for dim in dims if dim not in places})
+        if not places:
+            return part
+        scores = part.severity(*places)
+        worst = np.unravel_index(np.argmax(np.isclose(scores, scores.max(), rtol=1e-9, atol=0)), scores.shape)
+        choice = f"{', '.join(places)}: chosen where {self._judge()} is {'least' if self._is_least() else 'greatest'}"
+        choice += ", among evenly spaced variants" * bool(part._thinning())
+        part = part.at(dict(zip(places, map(int, worst), strict=True)))
+        return part._replace(choice=choice if np.isfinite(scores).any() else "")
 
     def ranked(self, dim: str) -> list[int]:
-        """Positions along `dim`, from that with the greatest value, or with the first hinge, in the usual variant."""
-        swept = swept_dimensions(self.dataset)
-        part = self.at({one: self.usual(one) for one in self.free() if one in swept})
-        others = [str(one) for one in self.dataset[self.name].dims if one != dim]
-        sign = -1 if self.figure().least_first else 1
-        sizes = (sign * np.abs(block.read(dim, *others)) for block in part.blocks(dim))
-        greatest = np.concatenate([np.fmax.reduce(size.reshape(len(size), -1), axis=1) for size in sizes])
-        return [int(at) for at in np.argsort(-greatest, kind="stable")]
+        """Positions along `dim`, from that which governs."""
+        return [int(at) for at in np.argsort(-self.severity(dim), kind="stable")]
+
+    def severity(self, *dims: str) -> Array:
+        """Over `dims`, the greatest finite size along the other open dimensions, or minus the least value if that
+        matters most. It is -inf where there is none. A collapse is infinite everywhere, so it points to no place."""
+        part, found = self.at(self._thinning())._replace(name=self._judge()), []
+        others = [str(one) for one in self.dataset[self.name].dims if one not in dims]
+        for block in part.blocks(dims[0]):
+            values = block.read(*dims, *others)
+            scores = np.where(np.isfinite(values), -values if self._is_least() else np.abs(values), -np.inf)
+            found.append(scores.max(tuple(range(len(dims), scores.ndim))))
+        return np.concatenate(found)
+
+    def _is_least(self) -> bool:
+        """Whether the least value governs, as the first hinge does, or a check that fails."""
+        name = origin_of(self.dataset, self.name)
+        return name.endswith("_ok") or declared_figure(name).least_first
+
+    def _judge(self) -> str:
+        """The variable that says what governs. An angle's size says nothing, but its peak does."""
+        peak = self.name.replace("critical_angle", "critical_peak")
+        return peak if peak in self.dataset and self.dataset[peak].dims == self.dataset[self.name].dims else self.name
+
+    def _thinning(self) -> dict[str, slice]:
+        """Steps along the open swept dimensions that leave few enough values to search."""
+        sizes = self.dataset.variables[self.name].isel(self.fixed, missing_dims="ignore").sizes
+        steps = {dim: 1 for dim in swept_dimensions(self.dataset) if dim in sizes and dim not in self.fixed}
+        left = dict(sizes)
+        while math.prod(left.values()) > _MOST_SEARCHED and any(left[dim] > 1 for dim in steps):
+            longest = max(steps, key=left.__getitem__)
+            steps[longest], left[longest] = 2 * steps[longest], -(-left[longest] // 2)
+        return {dim: slice(None, None, step) for dim, step in steps.items() if step > 1}
 
     def blocks(self, dim: str) -> Iterator["Slice"]:
         """Blocks along an open dimension that fit in memory."""
@@ -83,19 +118,11 @@ class Slice(NamedTuple):
         return (self.at({dim: slice(start, start + count)}) for start in range(0, sizes[dim], count))
 
     def usual(self, dim: str) -> int:
-        """The position that is shown when none is asked for."""
+        """The position that is shown where nothing governs, and none is asked for."""
         size = self.dataset.sizes[dim]
         if dim in swept_dimensions(self.dataset):
             return size // 2 if dim != "sample" and labels.is_numeric(self.dataset, dim) else 0
-        if dim == "step":
-            return size - 1
-        if dim == "floor":  # forces are greatest at the ground, and displacements at the roof
-            outputs = outputs_behind(self.dataset, self.name)
-            return 0 if any(one.is_force() or one.figure.at_ground for one in outputs) else size - 1
-        if dim in ("axis", "component", "action"):  # the one nearer the excitation
-            angle = np.radians(stored_study(self.dataset).get("analysis", {}).get("direction", 0.0))
-            return min(int(abs(np.sin(angle)) > abs(np.cos(angle))), size - 1)
-        return 0
+        return size - 1 if dim in ("step", "floor") else 0
 
     def at(self, index: Mapping[str, Any]) -> "Slice":
         return self._replace(fixed=self.fixed | dict(index))
@@ -193,6 +220,10 @@ def notes_on(dataset: "Dataset", gaps: list[Gaps]) -> list[str]:
 
 def swept_dimensions(dataset: "Dataset") -> tuple[Any, ...]:
     return dataset["status"].dims if "status" in dataset else ()
+
+
+def is_place(dataset: "Dataset", dim: str | None) -> bool:
+    return dim in PLACES and dim not in swept_dimensions(dataset)
 
 
 def length_unit(dataset: "Dataset") -> str:

@@ -41,11 +41,16 @@ def drawn_by_default(dataset: "Dataset") -> list[str]:
     ]
 
 
+def origin_of(dataset: "Dataset", variable: str) -> str:
+    """The output or metric of which it is a statistic, or else itself."""
+    study = stored_study(dataset)
+    return origin(variable, _statistics(study), study.get("metrics", {}))
+
+
 def outputs_behind(dataset: "Dataset", variable: str) -> list[Output]:
     """The output that it is, or is a statistic of, or else all that its metric uses."""
-    study = stored_study(dataset)
-    metrics = study.get("metrics", {})
-    names, found = [origin(variable, _statistics(study), metrics)], []
+    metrics = stored_study(dataset).get("metrics", {})
+    names, found = [origin_of(dataset, variable)], []
     for name in names:  # which grow
         if name in metrics:
             names += [one for one in names_in(parse_expression(metrics[name]["expression"])) if one not in names]

@@ -1,5 +1,6 @@
 """Where a variable changes, so that its default figure is no flat line."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from torsweep.arrays import Array
 from torsweep.plot import labels
 from torsweep.plot.curves import usual_hue
-from torsweep.plot.slicing import Slice
+from torsweep.plot.slicing import Slice, is_place
 
 _MOST_VALUES = 2**23  # a larger variable is not read whole, and gets the usual slice
 _ROUNDING = 1e-9  # of the greatest value
@@ -27,8 +28,9 @@ class View(NamedTuple):
 def without_idle_dimensions(part: Slice) -> View:
     """One label of each dimension along which nothing changes: the usual one, unless another has fewer gaps."""
     view, dims = View({}, []), part.free()
-    if (values := _whole(part)) is None:
+    if _size(part) > _MOST_VALUES:
         return view
+    values = part.read(*dims)
     for axis, dim in enumerate(dims):
         known = (~np.isnan(values)).sum(tuple(one for one in range(len(dims)) if one != axis))
         is_compared = ((~np.isnan(values)).sum(axis) > 1).any()
@@ -42,13 +44,19 @@ def without_idle_dimensions(part: Slice) -> View:
 
 
 def liveliest(part: Slice, is_map: bool) -> View:
-    """The usual slice, unless it is flat where another is not. Lines that are still flat become notes."""
+    """The usual slice at the places that govern, unless it is flat where another is not. Lines that are still flat
+    become notes."""
     view, dims = View({}, []), part.free()
-    if (values := _whole(part)) is None or "member" in dims:  # members are ranked by their values
+    if "member" in dims or _size(part) > _MOST_VALUES:  # members are ranked by their values
         return view
     x = dims[0]
     hue = dims[1] if is_map else usual_hue(part, x)
-    others = [dim for dim in dims if dim not in (x, hue)]
+    usual = part.settled(x, hue)
+    view.kept.update({dim: [usual.fixed[dim]] for dim in dims if dim not in (x, hue) and is_place(part.dataset, dim)})
+    view.notes.append(usual.choice)
+    part = part.at(view.single())
+    dims = part.free()
+    values, others = part.read(*dims), [dim for dim in dims if dim not in (x, hue)]
     values = values.transpose([dims.index(dim) for dim in (*others, hue, x) if dim])
     values = values if hue else values[..., None, :]
     along_x = _changes(values, -1)
@@ -71,10 +79,8 @@ def liveliest(part: Slice, is_map: bool) -> View:
     return view
 
 
-def _whole(part: Slice) -> Array | None:
-    dims = part.free()
-    count = np.prod([part.dataset.sizes[dim] for dim in dims], dtype=float)
-    return part.read(*dims) if dims and count <= _MOST_VALUES else None
+def _size(part: Slice) -> int:
+    return math.prod(part.dataset.sizes[dim] for dim in part.free())
 
 
 def _changes(values: Array, axis: int) -> Any:

@@ -56,7 +56,6 @@ CENTRES = {
         "storey stiffness along a principal axis; NaN unless isotropic",
         axes.principal_stiffness,
         if_lost=UNKNOWN,
-        figure=Figure(at_ground=True),
     ),
     "principal_torsional_stiffness": Output(
         ("floor",),
@@ -64,7 +63,6 @@ CENTRES = {
         "storey stiffness about the elastic axis; NaN unless isotropic",
         axes.principal_torsional_stiffness,
         if_lost=UNKNOWN,
-        figure=Figure(at_ground=True),
     ),
 }
 

@@ -15,7 +15,7 @@ from torsweep.torsion import strength_centre
 _L, _MOMENT = "{length}", "{force} {length}"
 _PLAN, _STOREYS, _ENDS = ("floor", "axis"), ("element", "floor"), ("member", "end")
 _STRONG = ("strength",)
-_OF_HINGES = Figure(at_ground=True, of_hinges=True)
+_OF_HINGES = Figure(of_hinges=True)
 _forming = partial(Figure, "elevation", of_hinges=True, least_first=True)
 _of_hinges = partial(Output, needs=SHAKEN, wants=(("hinges", ""),), if_lost=DEMAND)
 _ductility = partial(_of_hinges, wants=(("ductility", ""),), measure=Measure.ductility)
@@ -115,7 +115,6 @@ YIELDING = {
         _MOMENT,
         "work done on the storey's hinges",
         inelastic.dissipated_energy,
-        figure=Figure(at_ground=True),
     ),
     "rotation_to_cap": _of_hinges(
         _ENDS,
