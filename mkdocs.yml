@@ -19,40 +19,41 @@ nav:
       - recipes/concrete-frame.md
       - recipes/slurm.md
       - recipes/compare.md
-  - Reference:
+  - Guides:
       - files.md
-      - keys.md
       - mixed-elements.md
       - space-frames.md
-      - members.md
+      - gravity.md
+      - concrete.md
+      - opensees.md
       - data-files.md
       - records.md
       - suites.md
-      - opensees.md
-      - outputs.md
-      - warnings.md
-      - commands.md
       - sweeps.md
       - parameters.md
       - optimise.md
+      - clusters.md
       - design.md
+      - members.md
       - inelastic.md
-      - hinges.md
-      - gravity.md
-      - concrete.md
       - fragility.md
       - collapse.md
-      - clusters.md
       - results.md
       - reports.md
       - plots.md
       - export.md
+  - Reference:
+      - keys.md
+      - outputs.md
+      - warnings.md
+      - commands.md
       - python.md
-  - Methods:
+  - Theory and evidence:
       - methods.md
+      - hinges.md
       - inelastic-methods.md
       - evidence.md
       - studies.md
+      - bibliography.md
       - performance.md
       - architecture.md
-      - bibliography.md
