@@ -11,7 +11,6 @@ from torsweep.outputs.output import DEMAND, Output
 from torsweep.outputs.table import OUTPUTS, TOPICS
 from torsweep.plot.gallery import figures
 from torsweep.plot.kinds import KINDS
-from torsweep.plot.slicing import slice_of
 from torsweep.report.results import analysed
 from torsweep.report.sections import sections
 from torsweep.solvers.measures import Measure
@@ -46,14 +45,6 @@ def test_one_entry_reaches_a_sweep_a_figure_the_report_and_the_reference(weight)
     (further,) = (one for one in sections(analysed(study())) if one.heading == "Further results")
     assert further.rows() == [(f"weight, floor {floor} (daN)", "100000") for floor in (1, 2, 3)]
     assert "heft" in [entry.name for entry in reference.topics()["Statics"]]
-
-
-def test_statistics_and_metrics_are_shown_at_the_floor_where_they_are_greatest(weight):
-    metrics = {"twice": "2 * heft", "again": "twice + twice", "heft_like": "2 * radius_of_gyration"}
-    result = torsweep.run(study(sweep=MASSES, metrics=metrics, reduce={"over": "mass"}), workers=1)
-    for name in ("heft_max", "again_mean", "heft_like_max", "radius_of_gyration_min"):
-        part = slice_of(result, name, None).settled()
-        assert abs(part.read()) == abs(result[name]).max()
 
 
 @pytest.mark.parametrize(

@@ -166,7 +166,8 @@ def _floor_marks(ax: "Axes", label: str, places: Array, is_near: Flags, **style:
 
 
 def _trail(ax: "Axes", places: Array, **style: Any) -> Any:
-    return ax.plot(*places.T, **style | {"ls": "-", "lw": 0.7, "markevery": slice(-1, None)})[0]
+    style |= {"ls": "-", "lw": 0.7, "markevery": slice(-1, None)}
+    return ax.plot(*places.T, **style)[0]
 
 
 def _mass_centres(ax: "Axes", centres: list[tuple[Array, list[int]]]) -> dict[str, Any]:
