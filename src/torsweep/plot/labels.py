@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from torsweep.errors import InputError
+from torsweep.model.design import CODE_NAMES
 from torsweep.model.variation import COLLAPSE_INTENSITY
 from torsweep.outputs.table import OUTPUTS
 from torsweep.plot.formatting import printable, unit, with_unit
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 _BLOCK = 2**20  # values read at once
 _MOST_NAMED = 20
 _LONGEST_NAME = 40  # letters
-_INITIALS = {"asce7": "ASCE 7", "ec8": "EC8", "imk": "IMK", "tir": "TIR", "srss": "SRSS", "ok": "check"}
+_INITIALS = {word: word.upper() for word in (*CODE_NAMES, "imk", "tir", "srss")} | {"ok": "check"}
 _PATH = re.compile(r"(factor on )?(\w+(?:\.[\w-]+)+)")
 _KEYS = {"x": "x position", "y": "y position", "E": "elastic modulus", "nu": "Poisson's ratio"}
 _KEYS |= {"mass_x": "mass centre's x", "mass_y": "mass centre's y", "ag": "ground acceleration"}
