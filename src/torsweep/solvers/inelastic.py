@@ -89,6 +89,7 @@ def _in_single_precision(batch: Batch) -> Array:
         hinges, least = members.hinges_of(batch, name), _LEAST_YIELD_ROTATION * batch.structure.floors
         weaker, stiffness = np.minimum(*hinges.by_side()), hinges.stiffness * hinge_laws.lever(batch, name)
         is_large = is_large | ((weaker > 0).sum(-1, keepdims=True) > _FEW_HINGES)
+        is_blurred = is_blurred | bool(hinges.pairs)  # rounding can keep the sweeps on an ellipse from settling
         is_blurred = is_blurred | ((weaker > 0) & (weaker < least * stiffness)).any(-1, keepdims=True)
     return np.where(is_large & ~is_blurred, 1.0, 0.0)
 

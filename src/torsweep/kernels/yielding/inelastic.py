@@ -121,9 +121,11 @@ def shake(model: Model[Array], layout: Layout, shaking: Shaking, wanted: Wanted)
     rows = Outcome._make(by_variant(outcome, shape))
     inputs = _Inputs(np.hstack(records).T.copy(), starts, steps, settings.ravel(), *more)
     is_single = inputs.settings["is_single"] > 0
-    for rounding, variants in (SINGLE, np.flatnonzero(is_single)), (DOUBLE, np.flatnonzero(~is_single)):
-        if len(variants):
-            _shake(tables, own_copy(layout)._replace(rounding=rounding), inputs, wanted, variants, rows)
+    if is_single.any():
+        _shake(tables, own_copy(layout)._replace(rounding=SINGLE), inputs, wanted, np.flatnonzero(is_single), rows)
+    # A failure in single precision may be rounding's.
+    if (is_double := ~is_single | (rows.status == NOT_CONVERGED)).any():
+        _shake(tables, own_copy(layout)._replace(rounding=DOUBLE), inputs, wanted, np.flatnonzero(is_double), rows)
     for values in rows[1:]:
         values[rows.status != SOLVED] = np.nan
     return outcome
