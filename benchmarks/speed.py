@@ -2,7 +2,8 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -12,7 +13,7 @@ import tomli_w
 
 import torsweep
 from benchmarks import arithmetic, fresh_memory, stacked
-from benchmarks.timing import ROUNDS
+from benchmarks.timing import ROUNDS, timed
 from benchmarks.workloads import RECORD, STEP, Workload, for_peers, workloads
 from torsweep.plot.style import DOUBLE_COLUMN, journal_style
 
@@ -24,18 +25,14 @@ PEERS: dict[str, tuple[dict[str, Any], float, float]] = {
 }
 
 
-def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
-    start = time.perf_counter()
-    result = work(*arguments, **options)
-    return time.perf_counter() - start, result
-
-
 def _peer(name: str, workload: Workload, result: Any, count: int) -> float:
     """Seconds for one variant."""
     (options, _, tolerance), seconds, done = PEERS[name], 0.0, 0
     outputs = workload.study["analysis"]["outputs"]
     for building, shifts, chosen in for_peers(workload.study, result, count):
-        took, found = _timed(stacked.analyse, building, shifts, outputs, (RECORD, STEP), **options)
+        took, found = timed(
+            partial(stacked.analyse, building, shifts, outputs, (RECORD, STEP), **options), time.perf_counter
+        )
         seconds, done = seconds + took, done + len(chosen)
         for key, values in found.items():
             ours = result[key].values.reshape(-1, *values.shape[1:])[chosen]
@@ -53,10 +50,12 @@ def _measure(workload: Workload, folder: Path, rounds: int, peers: list[str]) ->
     for _ in range(rounds):
         result = None  # frees the last round's memory first
         if workload.to_file:
-            seconds, result = _timed(torsweep.run, path, output=folder / "out.nc", overwrite=True, workers=1)
+            seconds, result = timed(
+                partial(torsweep.run, path, output=folder / "out.nc", overwrite=True, workers=1), time.perf_counter
+            )
             result.load().close()
         else:
-            seconds, result = _timed(torsweep.run, study, workers=1)
+            seconds, result = timed(partial(torsweep.run, study, workers=1), time.perf_counter)
         each = seconds / result.status.size
         times["torsweep"].append(each)
         for name in (name for name in peers if name not in workload.too_slow):
