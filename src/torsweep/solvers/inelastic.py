@@ -21,6 +21,7 @@ _FEW_HINGES = 32  # in each element, for which single precision gains too little
 # Times the floors. Rounding takes 10⁻⁷ of the force that a hinge's whole rotation would cause with the floors held,
 # which here is about 0.1 % of its strength at a rotation of 0.01.
 _LEAST_YIELD_ROTATION = 1e-6
+_MOST_LOPSIDED = 100  # one side's strength over the other's, past which rounding at the greater hides the lesser
 
 
 class Run(NamedTuple):
@@ -89,6 +90,8 @@ def _in_single_precision(batch: Batch) -> Array:
         hinges, least = members.hinges_of(batch, name), _LEAST_YIELD_ROTATION * batch.structure.floors
         weaker, stiffness = np.minimum(*hinges.by_side()), hinges.stiffness * hinge_laws.lever(batch, name)
         is_large = is_large | ((weaker > 0).sum(-1, keepdims=True) > _FEW_HINGES)
+        is_lopsided = (weaker > 0) & (np.maximum(*hinges.by_side()) > _MOST_LOPSIDED * weaker)
+        is_blurred = is_blurred | is_lopsided.any(-1, keepdims=True)
         is_blurred = is_blurred | bool(hinges.pairs)  # rounding can keep the sweeps on an ellipse from settling
         is_blurred = is_blurred | ((weaker > 0) & (weaker < least * stiffness)).any(-1, keepdims=True)
     return np.where(is_large & ~is_blurred, 1.0, 0.0)

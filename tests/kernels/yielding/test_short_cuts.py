@@ -158,3 +158,12 @@ def test_a_beam_that_falls_under_its_load_ends_the_history(tmp_path):
     sweep = {"scale": {"set": "history.scale", "values": [0.01, 3.0]}}
     found = analyse(building, PEAKS, {"history": history_of(tmp_path, *records()), "sweep": sweep})
     assert [Status(code).name for code in found.status.values] == ["solved", "not_converged"]
+
+
+def test_a_hinge_that_can_yield_only_one_way_still_does(tmp_path, monkeypatch):
+    building, tables = frames(), {"history": history_of(tmp_path, *records())}
+    for frame in building["elements"].values():
+        frame["beam"] |= {"yield_moment": 1e9, "yield_moment_sagging": 60.0}
+    found = analyse(building, PEAKS, tables)
+    monkeypatch.setattr(inelastic, "_FEW_HINGES", np.inf)
+    close(found.inelastic_top_displacement, analyse(building, PEAKS, tables).inelastic_top_displacement, 1e-3)
